@@ -1,0 +1,1 @@
+"""Exact polyhedra. Private: not part of the public API."""

@@ -1,0 +1,1 @@
+"""Messages, their encoding, sockets and keys. Private: not part of the public API."""

@@ -1,0 +1,1 @@
+"""Budgeted reverse search and its engines. Private: not part of the public API."""

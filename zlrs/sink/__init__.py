@@ -1,0 +1,1 @@
+"""The output file. Private: not part of the public API."""
