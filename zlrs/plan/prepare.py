@@ -1,0 +1,23 @@
+"""From an input file's bytes to the plan of its run."""
+
+from collections.abc import Callable, Mapping
+
+from zlrs import __version__
+from zlrs.formats.reader import parse
+from zlrs.plan.enumeration import plan_enumeration
+from zlrs.plan.plan import Plan
+
+
+def prepare(
+    data: bytes,
+    origin: str,
+    flags: Mapping[str, str | bool],
+    warn: Callable[[str], None],
+    engine_name: str,
+) -> Plan:
+    """Raise InputError, which names `origin`, if the input cannot be used."""
+    source = parse(data, origin, flags, warn)
+    engine = "the slow Python engine" if engine_name == "python" else f"{engine_name} engine"
+    banner = f"*zlrs {__version__} (exact arithmetic, {engine})\n".encode()
+    plan = plan_enumeration(source, banner)
+    return plan if plan.name else plan._replace(name=origin)
