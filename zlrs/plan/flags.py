@@ -1,0 +1,37 @@
+"""The command-line forms of an input file's options. A flag beats the file."""
+
+from typing import NamedTuple
+
+
+class Flag(NamedTuple):
+    name: str
+    metavar: str | None  # None for a switch; a value is one argument, as in --project "1 2"
+    help: str
+
+
+FLAGS = (
+    Flag("countonly", None, "print the totals and no rows"),
+    Flag("maxoutput", "N", "stop after N rows"),
+    Flag("maxdepth", "N", "search the tree to depth N only"),
+    Flag("maxcobases", "N", "stop after N bases"),
+    Flag("volume", None, "print the volume"),
+    Flag("triangulation", None, "print a triangulation and the volume"),
+    Flag("incidence", None, "list the input rows that are incident to each output row"),
+    Flag("printcobasis", None, "print the cobasis of each output row"),
+    Flag("printslack", None, "list the inequalities that are strict at each vertex"),
+    Flag("allbases", None, "print a row once for each of its bases"),
+    Flag("geometric", None, "print each ray with every vertex that it leaves"),
+    Flag("voronoi", None, "list the Voronoi vertices and rays of the input's points"),
+    Flag("nonnegative", None, "add x >= 0 to the inequalities"),
+    Flag("redund", None, "remove redundant rows"),
+    Flag("minrep", None, "remove redundant rows and find hidden equations or lines"),
+    Flag("project", "COLUMNS", "project onto these variables, as in 1,2,3"),
+    Flag("eliminate", "COLUMNS", "project these variables away"),
+    Flag("extract", "COLUMNS", "solve the equations and keep these variables (0 for the first)"),
+    Flag("maximize", "ROW", "the objective b,a1,...,ad, for --lponly or --bound"),
+    Flag("minimize", "ROW", "likewise, to be minimised"),
+    Flag("bound", "X", "list only the vertices whose objective value is X or better"),
+    Flag("lponly", None, "solve the linear program and list nothing else"),
+    Flag("seed", "N", "seed the random estimates"),
+    Flag("verbose", None, "print more, such as the dual values with --lponly"),
+)
