@@ -1,0 +1,159 @@
+"""Reads from `begin` to `end`: the size line and the rows."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from zlrs._errors import InputError
+from zlrs.formats.limits import MAX_COLUMNS, MAX_ENTRIES
+from zlrs.formats.numerals import BadNumber, Numerals
+from zlrs.formats.places import Document
+from zlrs.formats.text import quoted
+from zlrs.geometry.representation import Rational
+
+# A comment starts at a word's start and runs to the line's end. So do lrs's notes among the rows.
+COMMENT = r"(?<!\S)(?:[*#%!]|//|[VF]#|slack ineq:).*"
+_COMMENT = re.compile(COMMENT)
+_SIZE = re.compile(
+    r"(?:\s++|(?!\*++ ++[0-9]++ ++(?:integer|rational|real)\b)[*#%!].*+)*+"
+    r"(\*++|[0-9]++)\s++([0-9]++)(?!\S)(?:\s++(integer|rational|real)(?!\S))?",
+    re.IGNORECASE,
+)
+_CHUNK = 1 << 20  # characters converted at a time, which bounds the memory for words
+
+
+class Block(NamedTuple):
+    size_at: int
+    declared: int | None  # None for lrs's *****
+    width: int
+    start: int  # of the rows
+    stop: int  # where the closing word starts
+    closed: bool  # by `end`; otherwise by the header of a run that lrs started again
+
+
+def starts_block(text: str, offset: int) -> bool:
+    """Whether a size line follows the `begin` that ends at `offset`."""
+    return bool(_SIZE.match(text, offset, offset + 100_000))
+
+
+def find_block(document: Document, offset: int) -> Block:
+    """Check the size line that follows `offset`, and find where the rows stop."""
+    text = document.text
+    if not (size := _SIZE.match(text, offset)):
+        at = next(words(document, offset, len(text)), (offset, ""))[0]
+        raise document.error(at, "expected the size after 'begin', as in '6 4 rational'")
+    size_at, start = size.start(1), size.end()
+    if not size[3] and (rest := re.compile(r" *([^\s*#%!]+)").match(text, start)):
+        cause = f"the number type is {quoted(rest[1])}, and must be integer, rational or real"
+        raise document.error(start, cause)
+    count, width = (int(x.lstrip("*0")[:18] or 0) for x in size.group(1, 2))
+    if not width:
+        raise document.error(size_at, "there must be at least one column")
+    if count * width > MAX_ENTRIES:
+        raise document.error(size_at, f"the size is past the limit of {MAX_ENTRIES:,} entries")
+    if width > MAX_COLUMNS:
+        raise document.error(size_at, f"the size is past the limit of {MAX_COLUMNS:,} columns")
+    declared = None if size[1][0] == "*" else count
+    stop, word = _closing_word(text, start)
+    if word == "end" or (word and declared is None and "lrs" in text[start:stop]):
+        return Block(size_at, declared, width, start, stop, word == "end")
+    if word:
+        raise document.error(stop, f"'{word}' comes before the 'end' of the rows")
+    raise document.error(document.last, "no 'end' after the rows: is the file cut short?")
+
+
+def read_rows(document: Document, block: Block, numerals: Numerals) -> list[list[Rational]]:
+    """All the block's rows, which may be more than it declares."""
+    entries: list[Rational] = []
+    for start, stop in _chunks(document.text, block):
+        chunk = document.text[start:stop]
+        if any(mark in chunk for mark in ("*", "#", "%", "!", "//", ":")):
+            chunk = _COMMENT.sub("", chunk)
+        try:
+            entries += numerals.values(chunk.split())
+        except BadNumber as error:
+            at = next(at for at, word in words(document, start, stop) if word == error.word)
+            raise document.error(at, str(error)) from None
+        if len(entries) > MAX_ENTRIES:
+            raise document.error(start, f"the rows pass the limit of {MAX_ENTRIES:,} entries")
+    width = block.width
+    if len(entries) % width or len(entries) < (block.declared or 0) * width:
+        raise miscount(document, block, len(entries))
+    return [entries[i : i + width] for i in range(0, len(entries), width)]
+
+
+def miscount(document: Document, block: Block, entries: int) -> InputError:
+    """Say where the number of entries first departs from the size line."""
+    width, declared = block.width, block.declared
+    lines = list(_line_lengths(document, block))
+    lengths = {length for _, length in lines}
+    # Rows may span lines. Blame one line only if the others show that these rows do not.
+    if lengths != {width} and (width in lengths or len(lines) == declared):
+        at, length = next(line for line in lines if line[1] != width)
+        return document.error(at, f"this row has {length} entries, and the size line says {width}")
+    rows, extra = divmod(entries, width)
+    if declared is not None and entries > declared * width:
+        cause = f"more rows than the {declared} that the size line declares: there are {rows}"
+        return document.error(row_offset(document, block, declared), cause)
+    if extra:
+        return document.error(block.stop, f"the last row has {extra} of its {width} entries")
+    return document.error(block.stop, f"only {rows} rows, and the size line declares {declared}")
+
+
+def warn_if_ragged(document: Document, block: Block, rows: int) -> None:
+    """A short row and a long one cancel out in a free format, and shift all that lies between."""
+    body = document.text[block.start : block.stop]
+    if body.strip().count("\n") + 1 < rows or len(body) > 8 * _CHUNK:
+        return
+    lines = list(_line_lengths(document, block))
+    uneven = [line for line in lines if line[1] != block.width]
+    if len(lines) == rows and 0 < len(uneven) < rows:
+        cause = f"this line has {uneven[0][1]} entries; rows are read as {block.width} at a time"
+        document.warn(document.place(uneven[0][0]), cause)
+
+
+def row_offset(document: Document, block: Block, row: int) -> int:
+    found = islice(words(document, block.start, block.stop), row * block.width, None)
+    return next(found, (block.stop, ""))[0]
+
+
+def words(document: Document, start: int, stop: int) -> Iterator[tuple[int, str]]:
+    """The words outside comments, each with its offset."""
+    for match in re.compile(rf"{COMMENT}|(\S+)").finditer(document.text, start, stop):
+        if match[1]:
+            yield match.start(), match[1]
+
+
+def _closing_word(text: str, start: int) -> tuple[int, str]:
+    """The first `end`, or the first word of another header, outside comments."""
+    # Each of these words holds an n, and no number does, so a plain search skips the rows.
+    pattern = re.compile(rf"{COMMENT}|(?<!\S)((?i:end|begin|[HV]-representation))(?![^\s*#%!])")
+    for chunk_start in range(start, len(text), _CHUNK):
+        found = (text.find(n, chunk_start, chunk_start + _CHUNK) for n in "nN")
+        if (first := min((at for at in found if at >= 0), default=-1)) >= 0:
+            for match in pattern.finditer(text, max(start, text.rfind("\n", 0, first))):
+                if match[1]:
+                    return match.start(), match[1].lower()
+            break
+    return len(text), ""
+
+
+def _chunks(text: str, block: Block) -> Iterator[tuple[int, int]]:
+    start = block.start
+    while start < block.stop:
+        cut = text.find("\n", start + _CHUNK, block.stop)
+        stop = block.stop if cut < 0 else cut
+        yield start, stop
+        start = stop
+
+
+def _line_lengths(document: Document, block: Block) -> Iterator[tuple[int, int]]:
+    """The offset and the number of entries of each line that has some."""
+    at = block.start
+    for line in document.text[block.start : block.stop].split("\n"):
+        remarked = "*" in line or "#" in line or "%" in line or "!" in line
+        plain = _COMMENT.sub("", line) if remarked or ":" in line or "//" in line else line
+        if length := len(plain.split()):
+            yield at, length
+        at += len(line) + 1

@@ -1,0 +1,135 @@
+"""Reads an .ine or .ext file: a polyhedron, its name and its options."""
+
+import re
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+from zlrs._errors import InputError
+from zlrs.formats.matrix import Block, find_block, miscount, read_rows, row_offset, warn_if_ragged
+from zlrs.formats.numerals import Numerals
+from zlrs.formats.options import Options, index_list, read_options
+from zlrs.formats.places import Document
+from zlrs.formats.statements import Statement, read_flags, read_header, read_trailer
+from zlrs.formats.text import decode, load, printable
+from zlrs.geometry.representation import Kind, Rational, Representation
+
+__all__ = ["Source", "load", "parse"]
+
+_KINDS: dict[str, Kind] = {"h-representation": "H", "v-representation": "V", "hull": "V"}
+
+
+class Source(NamedTuple):
+    name: str  # safe as one line of an output; "" if the input has none
+    polyhedron: Representation
+    options: Options
+    declared_rows: int  # any further rows are the x_i >= 0 of `nonnegative`, in order
+
+
+def parse(
+    data: bytes,
+    origin: str,
+    flags: Mapping[str, str | bool] = MappingProxyType({}),
+    warn: Callable[[str], None] = lambda message: None,
+) -> Source:
+    """Errors (InputError) and warnings start with their place, as in "origin:12: "."""
+    origin = printable(origin)
+    document = Document(decode(data, origin), origin, warn)
+    header = read_header(document, 0)
+    name, block = header.name, find_block(document, header.stop)
+    while not block.closed:  # after an overflow, lrs lists everything again
+        header = read_header(document, block.stop)
+        block = find_block(document, header.stop)
+    rows = read_rows(document, block, Numerals())
+    trailer = read_trailer(document, block.stop + len("end"))
+    statements = header.statements + trailer + read_flags(flags)
+
+    kind = _kind(statements)
+    declared = len(rows) if block.declared is None else block.declared
+    signs = _sign_rows(statements, trailer, kind, rows[:declared], block.width, document)
+    if len(rows) > declared and not _all_implied(rows[declared:], bool(signs)):
+        raise miscount(document, block, len(rows) * block.width)
+    warn_if_ragged(document, block, len(rows))
+    _check_totals(document, block, len(rows))
+    linear = frozenset(
+        row - 1
+        for s in statements
+        if s.name == "linearity"
+        for row in index_list(s, "row", declared)
+    )
+    polyhedron = Representation(kind, block.width, rows[:declared] + signs, linear)
+    if kind == "V":
+        _check_generators(polyhedron, document, block)
+    used = {*_KINDS, "mention", "linearity", *(() if signs else ("nonnegative",))}
+    others = [s for s in statements if s.name not in used]
+    return Source(name, polyhedron, read_options(others, polyhedron, declared, document), declared)
+
+
+def _kind(statements: list[Statement]) -> Kind:
+    stated = [s for s in statements if s.name in _KINDS]
+    for statement in stated:
+        if _KINDS[statement.name] != _KINDS[stated[0].name]:
+            raise InputError(
+                f"{statement.place}: the input is called both an H- and a V-representation"
+                f" (also see {stated[0].place})"
+            )
+    names = [s.name for s in stated] or [s.arguments[0] for s in statements if s.name == "mention"]
+    return _KINDS[names[-1]] if names else "H"
+
+
+def _sign_rows(
+    statements: list[Statement],
+    trailer: list[Statement],
+    kind: Kind,
+    rows: list[list[Rational]],
+    width: int,
+    document: Document,
+) -> list[list[Rational]]:
+    """The rows x_i >= 0, if `nonnegative` asks for them."""
+    asked = [s for s in statements if s.name == "nonnegative"]
+    if not asked:
+        return []
+    if kind == "V":
+        raise asked[0].error("needs an H-representation")
+    if len(asked) == sum(s.name == "nonnegative" for s in trailer):  # where lrs skips it
+        if len({_bounded_variable(row) for row in rows} - {0}) == width - 1:
+            return []
+        cause = "'nonnegative' is applied, though lrs skips it after 'end'; move it before 'begin'"
+        document.warn(asked[0].place, cause)
+    zero, one = mpz(0), mpz(1)
+    return [[zero] * j + [one] + [zero] * (width - 1 - j) for j in range(1, width)]
+
+
+def _bounded_variable(row: list[Rational]) -> int:
+    """The i for which the row says x_i >= 0, or 0."""
+    support = [j for j, x in enumerate(row) if x]
+    return support[0] if len(support) == 1 and row[support[0]] > 0 else 0
+
+
+def _all_implied(rows: list[list[Rational]], nonnegative: bool) -> bool:
+    return nonnegative and all(min(row) >= 0 for row in rows)
+
+
+def _check_totals(document: Document, block: Block, rows: int) -> None:
+    """The output of a run with `countonly` would pass for a polyhedron with no rows."""
+    if block.declared is None:
+        pattern = r"\*Totals: (?:vertices=([0-9]{1,18}) rays|facets)=([0-9]{1,18})"
+        totals = re.compile(pattern).search(document.text, block.stop)
+        if totals and (counted := int(totals[1] or 0) + int(totals[2])) > rows:
+            cause = f"the totals count {counted} rows and the file lists {rows}"
+            if not rows:
+                raise document.error(totals.start(), f"{cause}: was it made with 'countonly'?")
+            document.warn(document.place(totals.start()), cause)
+
+
+def _check_generators(polyhedron: Representation, document: Document, block: Block) -> None:
+    for i, row in enumerate(polyhedron.rows):
+        if row[0] < 0:
+            cause = "starts with a negative number: a point starts with 1, and a ray with 0"
+        elif row[0] and i in polyhedron.linear:
+            cause = "is listed in 'linearity', but is a point: a line starts with 0"
+        else:
+            continue
+        raise document.error(row_offset(document, block, i), f"row {i + 1} {cause}")

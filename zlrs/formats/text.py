@@ -1,0 +1,146 @@
+"""From a file as it was saved to plain text with one kind of space, minus and line end."""
+
+import re
+import sys
+from typing import BinaryIO
+
+from zlrs._errors import InputError
+from zlrs.formats.limits import MAX_BYTES
+
+_TOO_LARGE = f"larger than the limit of {MAX_BYTES >> 30} GiB"
+_BLOCK = 1 << 20
+_MARKS = (  # UTF-32's marks start with UTF-16's
+    (b"\xff\xfe\0\0", "utf-32"),
+    (b"\0\0\xfe\xff", "utf-32"),
+    (b"\xff\xfe", "utf-16"),
+    (b"\xfe\xff", "utf-16"),
+)
+_OTHER_FORMATS = (
+    (b"PK\3\4", "a zip archive or an office document"),
+    (b"\xfd7zXZ\0", "compressed with xz"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
+    (b"BZh91AY", "compressed with bzip2"),
+    (b"{\\rtf", "rich text"),
+    (b"%PDF-", "a PDF document"),
+)
+_PLAIN = {
+    **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", "-"),
+    **dict.fromkeys("\xa0\u1680\u202f\u205f\u3000", " "),
+    **dict.fromkeys(map(chr, range(0x2000, 0x200B)), " "),
+    **dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", ""),
+    **dict.fromkeys("\x85\u2028\u2029", "\n"),
+    "\u2044": "/",
+}
+
+
+def load(path: str | None) -> bytes:
+    """Read a file, or standard input for None or "-"."""
+    from_stdin = path is None or path == "-"
+    origin = "standard input" if from_stdin else printable(str(path))
+    try:
+        if from_stdin:
+            if sys.stdin is None:
+                raise InputError(f"{origin}: it is closed")
+            return _read_to_limit(sys.stdin.buffer, origin)
+        with open(str(path), "rb") as file:
+            if file.seekable() and _size(file) > MAX_BYTES:
+                raise InputError(f"{origin}: {_TOO_LARGE}")
+            return _read_to_limit(file, origin)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{origin}: cannot read it: {cause}") from None
+
+
+def decode(data: bytes, origin: str) -> str:
+    if data[:2] == b"\x1f\x8b":
+        data = _gunzipped(data, origin)
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{origin}: {_TOO_LARGE}")
+    for start, what in _OTHER_FORMATS:
+        if data.startswith(start):
+            raise InputError(f"{origin}:1: this is {what}; give it as plain text or gzip")
+    text = data.decode(*_encoding(data)).rstrip("\0\x1a")  # DOS ends a file with Ctrl-Z
+    if not text.isascii():
+        text = re.sub(f"[{''.join(_PLAIN)}\udc80-\udcff]", _plain, text)
+    if "\r" in text:
+        # A CRLF file that was converted once more has two CRs to a line.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    for space in "\t\f\v\x1c\x1d\x1e\x1f":
+        text = text.replace(space, " ")
+    if (at := text.find("\0")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise InputError(f"{origin}:{line}: a zero byte: this is not a text file, or is damaged")
+    return text
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would act on."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def quoted(word: str) -> str:
+    """The user's word, fit for a message."""
+    return f"'{printable(word[:40])}{'...' if len(word) > 40 else ''}'"
+
+
+def _size(file: BinaryIO) -> int:
+    start = file.tell()
+    size = file.seek(0, 2) - start
+    file.seek(start)
+    return size
+
+
+def _read_to_limit(file: BinaryIO, origin: str) -> bytes:
+    blocks, size = [], 0
+    while block := file.read(_BLOCK):
+        blocks.append(block)
+        if (size := size + len(block)) > MAX_BYTES:
+            raise InputError(f"{origin}: {_TOO_LARGE}")
+        if len(block) < _BLOCK:  # reading on would make a terminal wait for a second Ctrl-D
+            break
+    return b"".join(blocks)
+
+
+def _gunzipped(data: bytes, origin: str) -> bytes:
+    import gzip
+    import io
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            size = 0
+            while block := file.read(_BLOCK):  # measure first, so that a refusal takes no memory
+                if (size := size + len(block)) > MAX_BYTES:
+                    raise InputError(f"{origin}: {_TOO_LARGE} once decompressed")
+            file.seek(0)
+            return file.read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{origin}: the gzip data is damaged or cut short ({error})") from None
+
+
+def _encoding(data: bytes) -> tuple[str, str]:
+    """The codec, and its handler for bytes that do not fit."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding, "replace"
+    # Without a mark, wide encodings show as the zero bytes of their ASCII characters.
+    sample = data[:4096]
+    zeros = tuple(sample[k::4].count(0) > len(sample) // 8 for k in range(4))
+    wide = {
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+    }
+    return next(
+        ((w, "replace") for z, w in wide.items() if z == zeros), ("utf-8", "surrogateescape")
+    )
+
+
+def _plain(match: re.Match[str]) -> str:
+    character = match[0]
+    if character not in _PLAIN:  # a byte that is not UTF-8: read it as Windows's Latin-1
+        character = bytes([ord(character) - 0xDC00]).decode("cp1252", "replace")
+    return _PLAIN.get(character, character)
