@@ -1,0 +1,156 @@
+"""One consistent cut of a run, and its file. docs/checkpoints.md gives the format."""
+
+import contextlib
+import os
+import struct
+from collections.abc import Iterator, Mapping
+from typing import Any, BinaryIO, NamedTuple
+
+import msgpack
+
+from zlrs._errors import InputError
+from zlrs.plan.plan import Plan
+from zlrs.protocol.disk import sync_directory
+from zlrs.protocol.messages import Mark
+from zlrs.search.work import Counts
+
+_MAGIC = b"zlrs checkpoint\n"
+_FORMAT = 1
+_LENGTHS = struct.Struct("<IQQ")  # the format, the header's bytes, the jobs' bytes
+_DIGEST_SIZE = 32
+_READ_SIZE = 64 << 10
+_NEW_SUFFIX = ".zlrs-new"
+
+
+class Progress(NamedTuple):
+    totals: Counts
+    size: int = 0  # bytes of rows
+    stored: int = 0  # the same, once compressed
+    jobs: int = 0  # jobs run
+
+
+class Checkpoint(NamedTuple):
+    identity: bytes
+    plan: Plan
+    state: str  # "running"; "stopped" if nothing was written after the mark; or "finished"
+    progress: Progress
+    seconds: float
+    mark: Mark
+    chunks: list[bytes]  # the jobs that are left, from the bottom of the stack up
+
+    @staticmethod
+    def initial(identity: bytes, plan: Plan) -> "Checkpoint":
+        jobs = [b"".join(plan.jobs)]
+        return Checkpoint(identity, plan, "running", Progress(plan.start), 0.0, Mark(), jobs)
+
+
+def run_identity(data: bytes, flags: Mapping[str, str | bool], output_format: str) -> bytes:
+    """Digest all that decides the answer, and nothing that depends on the release."""
+    import hashlib
+
+    choices = msgpack.packb([sorted(flags.items()), output_format], unicode_errors="surrogatepass")
+    digest = hashlib.sha256(choices)
+    digest.update(data)
+    return digest.digest()
+
+
+def check_writable(path: str) -> None:
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise InputError(f"the checkpoint {path} must be a regular file")
+        with _new_file(path) as file:
+            os.unlink(file.name)
+    except OSError as error:
+        raise InputError(f"cannot write the checkpoint {path}: {error.strerror}") from None
+
+
+def save(path: str, checkpoint: Checkpoint) -> None:
+    """Replace the file in one step, or raise OSError and leave it as it was."""
+    import hashlib
+
+    path = os.path.realpath(path)
+    digest = hashlib.sha256()
+    try:
+        with _new_file(path) as file:
+            for part in _parts(checkpoint):
+                digest.update(part)
+                file.write(part)
+            file.write(digest.digest())
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(path + _NEW_SUFFIX, path)
+    except OSError:
+        with contextlib.suppress(OSError):
+            os.unlink(path + _NEW_SUFFIX)
+        raise
+    sync_directory(os.path.dirname(path))
+
+
+def _new_file(path: str) -> BinaryIO:
+    name = os.path.realpath(path) + _NEW_SUFFIX
+    with contextlib.suppress(FileNotFoundError):
+        os.unlink(name)
+    return open(name, "xb")
+
+
+def _parts(checkpoint: Checkpoint) -> Iterator[bytes]:
+    plan, progress = checkpoint.plan, checkpoint.progress
+    fields = {
+        "identity": checkpoint.identity,
+        "plan": plan._asdict() | {"jobs": [], "start": plan.start.packed()},
+        "state": checkpoint.state,
+        "progress": progress._asdict() | {"totals": progress.totals.packed()},
+        "seconds": checkpoint.seconds,
+        "mark": checkpoint.mark._asdict(),
+    }
+    header = msgpack.packb(fields, unicode_errors="surrogatepass")
+    yield _MAGIC + _LENGTHS.pack(_FORMAT, len(header), sum(map(len, checkpoint.chunks)))
+    yield header
+    yield from checkpoint.chunks
+
+
+def load(path: str) -> Checkpoint:
+    """Raise InputError unless the file is a whole checkpoint."""
+    try:
+        with open(path, "rb") as file:
+            return _read(file, path)
+    except OSError as error:
+        raise InputError(f"cannot read the checkpoint {path}: {error.strerror}") from None
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, struct.error, msgpack.UnpackException):
+        raise InputError(f"the checkpoint {path} is damaged") from None
+
+
+def _read(file: BinaryIO, path: str) -> Checkpoint:
+    import hashlib
+
+    if file.read(len(_MAGIC)) != _MAGIC:
+        raise InputError(f"{path} is not a zlrs checkpoint, or it is damaged")
+    lengths = file.read(_LENGTHS.size)
+    version, header_size, jobs_size = _LENGTHS.unpack(lengths)
+    if version != _FORMAT:
+        raise InputError(f"the checkpoint {path} is from a later release of zlrs, or is damaged")
+    if file.tell() + header_size + jobs_size + _DIGEST_SIZE != os.fstat(file.fileno()).st_size:
+        raise ValueError("wrong length")
+    header = file.read(header_size)
+    digest = hashlib.sha256(_MAGIC + lengths + header)
+    fields: dict[str, Any] = msgpack.unpackb(header, unicode_errors="surrogatepass")
+    plan = Plan(**fields["plan"] | {"start": Counts.unpacked(fields["plan"]["start"])})
+    job_size = max(plan.job_size, 1)
+    step = max(1, _READ_SIZE // job_size) * job_size
+    chunks = [file.read(min(step, jobs_size - at)) for at in range(0, jobs_size, step)]
+    for chunk in chunks:
+        digest.update(chunk)
+    if file.read() != digest.digest() or jobs_size % job_size:
+        raise ValueError("wrong digest")
+    totals = Counts.unpacked(fields["progress"]["totals"])
+    return Checkpoint(
+        fields["identity"],
+        plan,
+        fields["state"],
+        Progress(**fields["progress"] | {"totals": totals}),
+        fields["seconds"],
+        Mark(**fields["mark"]),
+        chunks,
+    )

@@ -1,0 +1,109 @@
+"""Where every job is. A job is on the stack or in one parcel, until a commit consumes it."""
+
+from collections import deque
+
+from zlrs.broker.checkpoint import Checkpoint, Progress
+from zlrs.broker.stack import JobStack
+from zlrs.protocol.machine import Peer
+from zlrs.protocol.messages import Result
+from zlrs.search.work import Counts
+
+
+class Parcel:
+    """Jobs that left the stack together. Of the leases that attempt them, at most one commits."""
+
+    __slots__ = ("failed_on", "jobs", "leases", "losses", "nodes", "rows")
+
+    def __init__(self, jobs: bytes, rows: int, nodes: int) -> None:
+        self.jobs = jobs
+        self.rows, self.nodes = rows, nodes  # its share of the run's limits, or 0
+        self.leases: list[int] = []
+        self.losses = 0  # workers that died holding it
+        self.failed_on: list[Peer] = []
+
+
+class Ledger:
+    def __init__(self, cut: Checkpoint) -> None:
+        self._plan = cut.plan
+        self.progress = cut.progress
+        self.stack = JobStack(cut.plan.job_size, cut.chunks)
+        self.parcels: dict[Parcel, None] = {}  # oldest first
+        self.retries: deque[Parcel] = deque()  # parcels under suspicion, which stay together
+        self.parcelled = 0  # jobs
+        self._rows_promised = self._nodes_promised = 0
+
+    def __len__(self) -> int:
+        return len(self.stack) + self.parcelled
+
+    @property
+    def is_complete(self) -> bool:
+        plan, totals = self._plan, self.progress.totals
+        return (
+            len(self) == 0 or 0 < plan.max_rows <= totals.rows or 0 < plan.max_bases <= totals.bases
+        )
+
+    def take(self, count: int | None, cores: int) -> Parcel | None:
+        """Parcel the top `count` jobs, or every second one, if the run's limits leave room."""
+        plan, totals = self._plan, self.progress.totals
+        rows = _quota(plan.max_rows, totals.rows + self._rows_promised, cores)
+        nodes = _quota(plan.max_bases, totals.bases + self._nodes_promised, cores)
+        if rows is None or nodes is None:
+            return None
+        jobs = self.stack.pop_alternate() if count is None else self.stack.pop(count)
+        parcel = Parcel(jobs, rows, nodes)
+        self.parcels[parcel] = None
+        self._account(parcel, 1)
+        return parcel
+
+    def put_back(self, parcel: Parcel) -> None:
+        if parcel.losses or parcel.failed_on:
+            self.retries.append(parcel)
+        else:
+            self._dissolve(parcel)
+            self.stack.push(parcel.jobs)
+
+    def check(self, parcel: Parcel, result: Result) -> Counts:
+        """Return the result's counts. Raise ValueError if no engine could have given them."""
+        counts = Counts.unpacked(result.counts)
+        size = self.stack.job_size
+        totals = self.progress
+        if (
+            len(result.unfinished) % size
+            or result.started > len(parcel.jobs) // size
+            or 0 < parcel.rows < counts.rows
+            or 0 < parcel.nodes < counts.bases
+            or (result.size == 0) != (result.stored == 0)
+            or max(*counts[:5], result.size, result.stored) > 1 << 53
+            or max(totals.totals.bases, totals.totals.rows, totals.size, totals.stored) > 1 << 62
+        ):
+            raise ValueError("it does not fit its lease")
+        return counts
+
+    def commit(self, parcel: Parcel, result: Result, counts: Counts) -> None:
+        self._dissolve(parcel)
+        self.stack.push(result.unfinished)
+        totals, size, stored, jobs = self.progress
+        self.progress = Progress(
+            totals.plus(counts), size + result.size, stored + result.stored, jobs + result.started
+        )
+
+    def chunks(self) -> list[bytes]:
+        """Return all the jobs that are not committed."""
+        return self.stack.chunks() + [parcel.jobs for parcel in self.parcels]
+
+    def _dissolve(self, parcel: Parcel) -> None:
+        del self.parcels[parcel]
+        self._account(parcel, -1)
+
+    def _account(self, parcel: Parcel, sign: int) -> None:
+        self.parcelled += sign * (len(parcel.jobs) // self.stack.job_size)
+        self._rows_promised += sign * parcel.rows
+        self._nodes_promised += sign * parcel.nodes
+
+
+def _quota(limit: int, spoken_for: int, cores: int) -> int | None:
+    """Return a lease's share of what is left: 0 if there is no limit, None if nothing is left."""
+    if not limit:
+        return 0
+    left = limit - spoken_for
+    return min(max(1, left // (2 * cores)), 1 << 62) if left > 0 else None

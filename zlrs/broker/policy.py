@@ -1,0 +1,113 @@
+"""How much a lease holds, and how long it may run."""
+
+import math
+from typing import NamedTuple
+
+from zlrs.search.work import Budget
+
+PAPER_MAXD, PAPER_MAXC, PAPER_SCALE = 2, 50, 100
+
+_MAX_JOBS = 256  # enough that a lease of small jobs is worth its messages
+_MAX_JOB_BYTES = 256 << 10
+_MAX_COUNTED_JOBS = 32  # with node counts, nothing else bounds a lease's time
+_SHORT_FRACTION = 0.01  # of a full lease, as the paper's maxc is of scale * maxc
+
+# In a large cluster leases grow longer, to keep their rate within the broker's reach.
+_FULL_LEASES_A_SECOND = 1500
+_SHORT_LEASES_A_SECOND = 4000
+
+# All open leases share this much room for rows, which bounds the memory of workers and sink.
+_OUTPUT_WINDOW = 48 << 20
+_MIN_OUTPUT, _MAX_OUTPUT = 256 << 10, 4 << 20
+
+
+class Load(NamedTuple):
+    waiting: int  # the paper's |L|
+    cores: int
+    busy: int  # counting the core that the lease is for
+
+
+class Policy(NamedTuple):
+    """The paper's parameters. None stands for one that the user did not give."""
+
+    id: int = 2
+    maxd: int | None = None
+    maxc: int | None = None
+    lmin: int = 3
+    lmax: int | None = None
+    scale: int | None = None
+    lease_seconds: float = 0.5
+
+    @property
+    def counts_nodes(self) -> bool:
+        return self.maxc is not None or self.scale is not None
+
+    def is_plentiful(self, waiting: int, cores: int) -> bool:
+        return waiting > (cores + 2) * (self.lmin if self.lmax is None else self.lmax)
+
+    def budget(self, load: Load, first: bool) -> Budget:
+        """The rule of Algorithm 3, in nodes if the user gave any, and otherwise in seconds."""
+        scarce = load.waiting < (load.cores + 2) * self.lmin
+        plentiful = self.is_plentiful(load.waiting, load.cores)
+        maxc = PAPER_MAXC if self.maxc is None else self.maxc
+        size = min(max(_OUTPUT_WINDOW // (2 * load.cores), _MIN_OUTPUT), _MAX_OUTPUT)
+        if self.counts_nodes:
+            maxd = PAPER_MAXD if self.maxd is None else self.maxd
+            scale = PAPER_SCALE if self.scale is None else self.scale
+            nodes = min(maxc * scale, 1 << 62) if plentiful and not first else maxc
+            return Budget(self.id if first else maxd if scarce else 0, nodes, size=size)
+        if load.cores == 1 or (plentiful and load.busy == load.cores):
+            seconds = max(self.lease_seconds, load.cores / _FULL_LEASES_A_SECOND)
+        else:
+            seconds = self.short_seconds(load.busy)
+        if first:
+            return Budget(self.id, maxc, seconds, size=size)
+        return Budget((self.maxd or 0) if scarce else 0, 0, seconds, size=size)
+
+    def short_seconds(self, busy: int) -> float:
+        return max(self.lease_seconds * _SHORT_FRACTION, busy / _SHORT_LEASES_A_SECOND)
+
+    def share(self, stacked: int, job_size: int, cores: int) -> int | None:
+        """Return how many jobs a lease takes from the top, or None for every second one."""
+        most = max(1, min(_MAX_JOBS, _MAX_JOB_BYTES // job_size))
+        if self.counts_nodes:
+            return max(1, min(most, _MAX_COUNTED_JOBS, stacked // (2 * (cores + 2))))
+        return most if cores == 1 or stacked >= 2 * most else None
+
+    def changed(self, name: str, text: str) -> "Policy":
+        """Raise ValueError, with words for the user."""
+        field = name.lstrip("-").replace("-", "_")
+        if field not in self._fields:
+            raise ValueError(f"cannot set {name}: choose from {', '.join(PARAMETERS)}")
+        try:
+            value = self._field_defaults[field] if text == "auto" else parse_parameter(field, text)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+        return self._replace(**{field: value})  # type: ignore[arg-type]
+
+    def described(self) -> list[str]:
+        return [f"{name}={'auto' if x is None else x}" for name, x in zip(PARAMETERS, self)]
+
+
+PARAMETERS = [field.replace("_", "-") for field in Policy._fields]
+
+
+def parse_parameter(field: str, text: str) -> float:
+    if field == "lease_seconds":
+        return parse_seconds(text)
+    return parse_count(text, least=1 if field == "scale" else 0)
+
+
+def parse_count(text: str, least: int = 0) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) <= 18 and int(text) >= least):
+        raise ValueError(f"expected a whole number from {least} up, of at most 18 digits")
+    return int(text)
+
+
+def parse_seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return min(float(text), 1e9)
+    except ValueError:
+        pass
+    raise ValueError("expected a positive number of seconds")

@@ -1,0 +1,273 @@
+"""The life of a run: its epochs, its cuts, and its end.
+
+waiting -> running -> finishing -> complete
+   ^          |-----> stopping --> stopped or failed
+   '----------' another sink: back to the last cut
+"""
+
+import math
+import random
+from typing import NamedTuple
+
+from zlrs.broker.checkpoint import Checkpoint
+from zlrs.broker.crew import Crew
+from zlrs.broker.forecast import Forecast
+from zlrs.broker.journal import Journal
+from zlrs.broker.ledger import Ledger
+from zlrs.broker.scheduler import Scheduler
+from zlrs.broker.settings import Settings
+from zlrs.broker.sink_link import SinkLink
+from zlrs.plan.tail import tail
+from zlrs.protocol.machine import (
+    COMPLETE,
+    FAILED,
+    REFUSED,
+    STOPPED,
+    Ending,
+    Machine,
+    Peer,
+    beat_interval,
+)
+from zlrs.protocol.messages import Bye, Cut, Finish, Open, SinkBeat, Welcome
+from zlrs.protocol.status import Event
+
+_HAND_BACK_SECONDS = 2.0
+_LAST_CUT_SECONDS = 60.0  # a checkpoint is worth waiting for
+_LAST_ROWS_SECONDS = 0.5  # the rows of an abandoned run are not
+
+
+class Save(NamedTuple):
+    """Action: write this to the checkpoint file, and answer with `saved`."""
+
+    checkpoint: Checkpoint
+    serial: int
+
+
+class _PendingCut(NamedTuple):
+    """A cut that lacks only the sink's mark."""
+
+    order: int
+    checkpoint: Checkpoint
+    serial: int
+
+
+class Run(Machine):
+    def __init__(
+        self, start: Checkpoint, settings: Settings, now: float, seed: int | None = None
+    ) -> None:
+        super().__init__()
+        self.settings, self.policy, self.plan = settings, settings.policy, start.plan
+        self.cut = start  # the last whole one
+        self.journal = Journal()
+        self.interval = beat_interval(settings.timeout)
+        self.crew = Crew(self, settings.timeout, self.interval)
+        self.began = self.now = now
+        self.saved_at: float | None = None
+        self.outcome: Ending | None = None  # once it is set, only farewells are left
+        self.cuts = 0
+        self._seconds_before = start.seconds
+        self._random = random.Random(seed)
+        self._stop: Ending | None = None
+        self._ever_opened = False
+        self._roll_back()
+
+    @property
+    def elapsed(self) -> float:
+        return self._seconds_before + self.now - self.began
+
+    def log(self, text: str) -> None:
+        self.journal.events.append(Event(self.elapsed, text[:500]))
+        super().log(text)
+
+    def _roll_back(self) -> None:
+        self.phase = "waiting"
+        self.sink: SinkLink | None = None
+        self.epoch = self._random.randrange(1, 1 << 62)
+        self.ledger = Ledger(self.cut)
+        self.scheduler = Scheduler(
+            self.epoch, self.ledger, self.crew.roster, self.policy, self.send
+        )
+        self.forecast = Forecast(self.ledger, self._random.getrandbits(32))
+        self.crew.begin_epoch(self.scheduler)
+        self._pending: _PendingCut | None = None
+        self._saving: _PendingCut | None = None
+        self._deadline = self._next_cut = math.inf
+
+    def adopt_sink(self, peer: Peer, beat: SinkBeat) -> None:
+        """Whatever this sink holds, the last cut is the only state that both can agree on."""
+        if self.phase != "waiting":
+            self.log(f"going back to the last cut, at {self.cut.progress.totals.bases:,} bases")
+        self._roll_back()
+        cut, settings = self.cut, self.settings
+        self.sink = SinkLink(peer, beat, self.send)
+        order = Open(
+            epoch=self.epoch,
+            order=self.sink.next_order,
+            ticket=beat.ticket,
+            identity=cut.identity,
+            state=cut.state,
+            mark=cut.mark,
+            bare=cut.progress.size == 0,
+            count_at=cut.plan.count_at if settings.true_count and cut.plan.count_at >= 0 else None,
+            numbered=cut.plan.numbered,
+            durable=settings.networked or bool(settings.checkpoint),
+            resumable=bool(settings.checkpoint),
+            public=settings.public,
+            head=cut.plan.head,
+        )
+        self._order_cut(order, "finished" if cut.state == "finished" else "running")
+
+    def part_with_sink(self) -> None:
+        if self._stop:
+            self.close(self._stop)
+        else:
+            self.log("the sink left; waiting for another")
+            self._roll_back()
+
+    def sink_failed(self, refused: bool, reason: str) -> None:
+        if refused and self._ever_opened:
+            self.log(f"a sink could not take over: {reason}")
+            self.part_with_sink()
+        else:
+            self.close(Ending(REFUSED, reason) if refused else self.early_ending(reason))
+
+    def advance(self) -> None:
+        """Take the next step that the state of the work allows."""
+        sink = self.sink
+        if self.phase in ("running", "stopping") and sink and not self._is_last_cut_ordered:
+            if self.ledger.is_complete:
+                totals = self.ledger.progress.totals
+                self.phase = "finishing"
+                self.scheduler.revoke_all()
+                rows = self.plan.extra_rows + totals.rows
+                order = Finish(self.epoch, sink.next_order, rows, tail(self.plan, totals))
+                self._order_cut(order, "finished")
+                self._deadline = self.now + self._patience if self._stop else math.inf
+            elif self.phase == "stopping":
+                if not self.scheduler.leases or self.now >= self._deadline:
+                    self.scheduler.revoke_all()
+                    self._order_cut(Cut(self.epoch, sink.next_order), "stopped")
+                    self._deadline = self.now + self._patience
+            elif self.now >= self._next_cut and not (self._pending or self._saving):
+                self._order_cut(Cut(self.epoch, sink.next_order), "running")
+        elif self.now >= self._deadline and not self._saving:
+            self.part_with_sink()
+
+    def cut_soon(self) -> None:
+        self._next_cut = self.now
+
+    @property
+    def _is_last_cut_ordered(self) -> bool:
+        return any(
+            cut and cut.checkpoint.state != "running" for cut in (self._pending, self._saving)
+        )
+
+    @property
+    def _patience(self) -> float:
+        kept = self.settings.checkpoint or self._stop is None
+        return _LAST_CUT_SECONDS if kept else _LAST_ROWS_SECONDS
+
+    def _order_cut(self, order: Open | Cut | Finish, state: str) -> None:
+        """The sink carries orders out in turn, so its mark will match the ledger as it is now."""
+        assert self.sink
+        checkpoint = self.cut._replace(
+            state=state,
+            progress=self.ledger.progress,
+            seconds=self.elapsed,
+            chunks=[] if state == "finished" else self.ledger.chunks(),
+        )
+        self.cuts += 1
+        self._pending = _PendingCut(order.order, checkpoint, self.cuts)
+        self.sink.order(order)
+        if self.settings.checkpoint or self.settings.networked:
+            self._next_cut = self.now + self.settings.checkpoint_every
+
+    def take_mark(self, beat: SinkBeat) -> None:
+        pending = self._pending
+        if pending is None or beat.marked != pending.order:
+            return
+        self._pending = None
+        if self.phase == "waiting":
+            self._start_work(beat)
+            if pending.checkpoint.state == "finished":
+                return
+        checkpoint = pending.checkpoint._replace(mark=beat.mark)
+        if checkpoint.state != "finished":
+            self.cut = checkpoint
+        self._saving = pending._replace(checkpoint=checkpoint)
+        if self.settings.checkpoint:
+            self.act(Save(checkpoint, pending.serial))
+        else:
+            self._conclude(checkpoint)
+
+    def _start_work(self, beat: SinkBeat) -> None:
+        self.phase, self._ever_opened = "stopping" if self._stop else "running", True
+        self.log(f"the sink writes to {beat.output}")
+        plan = self.plan
+        compress = beat.compressed and not plan.numbered  # else the sink numbers, then compresses
+        sizes = bool(self.settings.freq)
+        if not (self.ledger.is_complete or self._stop):
+            welcome = Welcome(self.epoch, beat.address, plan.job_size, compress, sizes, plan.task)
+            self.crew.welcome(welcome, self.now)
+            if not self.crew.roster.hosts:
+                self.log("waiting for workers")
+
+    def saved(self, serial: int, failure: str, now: float) -> None:
+        self.now = now
+        if failure:
+            self.close(self.early_ending(failure))
+            return
+        self.saved_at = self.elapsed
+        if self._saving and self._saving.serial == serial:
+            self._conclude(self._saving.checkpoint)
+
+    def _conclude(self, checkpoint: Checkpoint) -> None:
+        self._saving = None
+        if checkpoint.state == "finished":
+            self.cut = checkpoint
+            self.close(Ending(COMPLETE, "the run is complete"))
+        elif checkpoint.state == "stopped":
+            if self.sink and not self._stop:
+                self.send(self.sink.peer, Bye(STOPPED, "stopped; the run waits for another sink"))
+            self.part_with_sink()
+
+    @property
+    def is_concluding(self) -> bool:
+        """Whether the last checkpoint is on its way to the disk, so that no rollback may start."""
+        return self._saving is not None and self._saving.checkpoint.state != "running"
+
+    def early_ending(self, reason: str, status: int = STOPPED) -> Ending:
+        if path := self.settings.checkpoint:
+            return Ending(status, f"{reason}; the run can be resumed from {path}")
+        return Ending(FAILED, f"{reason}; the output is incomplete, and there is no checkpoint")
+
+    def stop(self, reason: str, now: float) -> None:
+        self.now = now
+        if self.outcome:
+            self.ending = self.outcome
+        elif self._stop:
+            self.close(self._stop)
+        else:
+            self.wind_down(self.early_ending(reason))
+
+    def wind_down(self, ending: Ending | None) -> None:
+        """Collect the open leases and take a last cut. With no ending, only the sink leaves."""
+        if self.outcome or self._stop:
+            return
+        self._stop = ending
+        if ending:
+            self.log("stopping")
+        if self.phase == "running":
+            self.phase = "stopping"
+            self._deadline = self.now + _HAND_BACK_SECONDS
+            self.scheduler.hurry_all()
+        elif ending and self.sink and not self.sink.lost:
+            self._deadline = min(self._deadline, self.now + self._patience)
+        elif ending and not self.is_concluding:
+            self.close(ending)
+
+    def close(self, ending: Ending) -> None:
+        if self.outcome is None:
+            self.outcome = ending
+            self.phase = {COMPLETE: "complete", STOPPED: "stopped"}.get(ending.status, "failed")
+            self.due = self.now

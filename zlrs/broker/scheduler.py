@@ -1,0 +1,191 @@
+"""The paper's master (Algorithm 3): hand out jobs under a budget, and take back what is left."""
+
+from collections import OrderedDict
+from collections.abc import Callable
+from itertools import islice
+from typing import NamedTuple
+
+from zlrs.broker.ledger import Ledger, Parcel
+from zlrs.broker.policy import Load, Policy
+from zlrs.broker.roster import Host, Roster
+from zlrs.protocol.machine import Peer
+from zlrs.protocol.messages import Hurry, Lease, Message, Result, Revoke, WorkerBeat
+
+_MAX_FAILURES = 3
+_MAX_LOSSES = 8
+_OVERDUE_SECONDS = 1.0  # beyond a lease's own time and its wait behind another
+
+
+class OpenLease(NamedTuple):
+    number: int
+    parcel: Parcel
+    host: Host
+    overdue_at: float
+
+
+class Scheduler:
+    """The leases of one epoch."""
+
+    def __init__(
+        self,
+        epoch: int,
+        ledger: Ledger,
+        roster: Roster,
+        policy: Policy,
+        send: Callable[[Peer, Message], None],
+    ) -> None:
+        self.epoch, self.ledger, self.policy = epoch, ledger, policy
+        self._roster, self._send = roster, send
+        self.leases: dict[int, OpenLease] = {}
+        self.last_lease = 0
+        self.hopeless = ""  # why the run cannot go on, if some jobs keep failing
+        self._long: OrderedDict[int, OpenLease] = OrderedDict()  # those worth hurrying
+        self._hurried: set[int] = set()
+
+    @property
+    def waiting(self) -> int:
+        """|L|, with the jobs that wait their turn inside a lease."""
+        return max(0, len(self.ledger) - self._roster.busy)
+
+    def dispatch(self, now: float, max_nodes: int = 0) -> None:
+        roster, ledger = self._roster, self.ledger
+        while ledger.retries or ledger.stack:
+            if roster.idle:
+                host = next(iter(roster.idle))
+            elif roster.spare and self.policy.is_plentiful(self.waiting, roster.cores):
+                host = next(iter(roster.spare))  # its next lease, so that latency costs nothing
+            else:
+                return
+            if ledger.retries:
+                parcel = ledger.retries.popleft()
+            else:
+                share = self.policy.share(len(ledger.stack), ledger.stack.job_size, roster.cores)
+                if (taken := ledger.take(share, roster.cores)) is None:
+                    break
+                parcel = taken
+            self._lease(parcel, host, now, max_nodes)
+        # Idle cores need the jobs that others are holding. Each hurried lease feeds several.
+        while self._long and 2 * len(self._hurried) < roster.cores - roster.busy:
+            self._hurry(next(iter(self._long.values())))
+
+    def commit(self, host: Host, result: Result) -> bool:
+        """Count a result, unless it is late or repeated. Raise ValueError for an impossible one."""
+        lease = self.leases.get(result.lease)
+        if lease is None or lease.host is not host:
+            return False
+        counts = self.ledger.check(lease.parcel, result)
+        self.ledger.commit(lease.parcel, result, counts)
+        host.bases += counts.bases
+        self._close(lease)
+        for number in list(lease.parcel.leases):
+            self._revoke(self.leases[number])
+        return True
+
+    def _lease(self, parcel: Parcel, host: Host, now: float, max_nodes: int = 0) -> None:
+        roster, policy = self._roster, self.policy
+        load = Load(self.waiting, roster.cores, min(roster.busy + 1, roster.cores))
+        budget = policy.budget(load, first=self.ledger.progress.jobs == 0)
+        if parcel.rows or parcel.nodes or max_nodes:
+            nodes = min(parcel.nodes or max_nodes, max_nodes or parcel.nodes)
+            budget = budget._replace(rows=parcel.rows, nodes=nodes)
+        if parcel.losses > 1:
+            # Ever shorter leases get through when workers are dying of something else.
+            seconds = (budget.seconds or policy.lease_seconds) / 2 ** (parcel.losses - 1)
+            budget = budget._replace(seconds=seconds)
+        self.last_lease += 1
+        number = self.last_lease
+        overdue_at = now + 2 * budget.seconds + _OVERDUE_SECONDS
+        lease = self.leases[number] = OpenLease(number, parcel, host, overdue_at)
+        if budget.seconds > 2 * policy.short_seconds(roster.cores):
+            self._long[number] = lease
+        parcel.leases.append(number)
+        host.leases.add(number)
+        roster.refile(host)
+        self._send(host.peer, Lease(self.epoch, number, budget, parcel.jobs))
+
+    def double_overdue(self, now: float) -> None:
+        """Let idle cores race the leases of slow or frozen hosts. The first result wins."""
+        roster = self._roster
+        if not roster.idle or len(roster.hosts) < 2:
+            return
+        overdue = [
+            lease
+            for lease in self.leases.values()
+            if now > lease.overdue_at and len(lease.parcel.leases) == 1
+        ]
+        for lease in overdue:
+            if lease.host.silence:
+                roster.bench(lease.host)
+            others = (host for host in islice(roster.idle, 2) if host is not lease.host)
+            if other := next(others, None):
+                self._lease(lease.parcel, other, now)
+
+    def returned(self, host: Host, number: int, failure: str) -> None:
+        lease = self.leases.get(number)
+        if lease is None or lease.host is not host:
+            return
+        if failure:
+            failed_on, hosts = lease.parcel.failed_on, len(self._roster.hosts)
+            failed_on.append(host.peer)
+            # One broken host among sound ones must not end the run.
+            if len(failed_on) >= _MAX_FAILURES and (
+                len(set(failed_on)) >= min(hosts, _MAX_FAILURES)
+                or len(failed_on) >= _MAX_FAILURES**2
+            ):
+                self.hopeless = f"the same jobs failed {len(failed_on)} times, last with {failure}"
+            if hosts > 1:
+                self._roster.bench(host)
+        self._release(lease)
+
+    def reconcile(self, host: Host, beat: WorkerBeat) -> None:
+        """Settle the leases whose Lease, Result or Revoke was lost."""
+        held = set(beat.leases)
+        for number in sorted(host.leases - held):
+            if number <= beat.horizon:
+                self._release(self.leases[number])
+        for number in sorted(held - host.leases):
+            self._send(host.peer, Revoke(self.epoch, number))
+
+    def reclaim(self, host: Host, died: bool) -> int:
+        """Take back all of a host's leases. Return the most deaths that any of them has seen."""
+        most = 0
+        for number in sorted(host.leases):
+            lease = self.leases[number]
+            lease.parcel.losses += died
+            most = max(most, lease.parcel.losses)
+            self._release(lease)
+        if most >= _MAX_LOSSES:
+            self.hopeless = f"{most} workers in a row died while they held the same jobs"
+        return most
+
+    def hurry_all(self) -> None:
+        for lease in self.leases.values():
+            self._hurry(lease)
+
+    def revoke_all(self) -> None:
+        for lease in list(self.leases.values()):
+            self._revoke(lease)
+            if not lease.parcel.leases:
+                self.ledger.put_back(lease.parcel)
+
+    def _hurry(self, lease: OpenLease) -> None:
+        self._long.pop(lease.number, None)
+        self._hurried.add(lease.number)
+        self._send(lease.host.peer, Hurry(self.epoch, lease.number))
+
+    def _revoke(self, lease: OpenLease) -> None:
+        self._close(lease)
+        self._send(lease.host.peer, Revoke(self.epoch, lease.number))
+
+    def _release(self, lease: OpenLease) -> None:
+        self._close(lease)
+        if not lease.parcel.leases:
+            self.ledger.put_back(lease.parcel)
+
+    def _close(self, lease: OpenLease) -> None:
+        del self.leases[lease.number]
+        self._long.pop(lease.number, None)
+        self._hurried.discard(lease.number)
+        lease.parcel.leases.remove(lease.number)
+        lease.host.leases.remove(lease.number)
+        self._roster.refile(lease.host)

@@ -1,0 +1,22 @@
+"""What the user chose for this start of a broker. None of it changes the answer's rows."""
+
+from typing import NamedTuple
+
+from zlrs.broker.policy import Policy
+from zlrs.protocol.machine import DEFAULT_TIMEOUT
+
+
+class Settings(NamedTuple):
+    policy: Policy = Policy()
+    true_count: bool = False  # --format cdd
+    checkpoint: str = ""
+    checkpoint_every: float = 60.0
+    stop_seconds: float = 0.0  # these two count from this start; 0 for no limit
+    stop_bases: int = 0
+    stop_file: str = ""
+    hist: str = ""
+    freq: str = ""
+    timeout: float = DEFAULT_TIMEOUT
+    networked: bool = False  # whether the other roles can die, return and come late
+    public: bool = False  # whether it listens on all its host's addresses
+    forecast: bool = False  # whether anyone may look at an estimate

@@ -1,0 +1,63 @@
+"""Builds the Status of a run."""
+
+from zlrs.broker.roster import Host
+from zlrs.broker.run import Run
+from zlrs.protocol.status import HostStatus, Status
+
+
+def snapshot(run: Run, leases: int) -> Status:
+    plan, roster, progress = run.plan, run.crew.roster, run.ledger.progress
+    rows_rate, bases_rate, size_rate = run.journal.rates()
+    return Status(
+        name=plan.name[:200],
+        summary=plan.summary,
+        noun=plan.noun,
+        phase=run.phase,
+        waiting_for=_obstacle(run),
+        elapsed=run.elapsed,
+        rows=progress.totals.rows,
+        bases=progress.totals.bases,
+        size=progress.size,
+        stored=progress.stored,
+        rows_rate=rows_rate,
+        bases_rate=bases_rate,
+        size_rate=size_rate,
+        waiting=run.scheduler.waiting,
+        jobs=progress.jobs,
+        leases=leases,
+        cores=roster.cores,
+        busy=roster.busy,
+        output=run.sink.beat.output if run.sink else "",
+        checkpoint=run.settings.checkpoint,
+        checkpoint_time=run.saved_at,
+        parameters=run.policy.described(),
+        estimate=run.forecast.estimate(bases_rate, run.now),
+        hosts=[_host_status(host, run.interval) for host in roster.hosts.values()],
+        events=list(run.journal.events),
+        history=list(run.journal.history),
+    )
+
+
+def _obstacle(run: Run) -> str:
+    if run.outcome:
+        return ""
+    if run.phase == "waiting" or run.sink is None or run.sink.lost:
+        return "a sink"
+    if run.sink.is_behind or run.phase == "finishing":
+        return "the output"
+    return "" if run.crew.roster.cores else "workers"
+
+
+def _host_status(host: Host, interval: float) -> HostStatus:
+    beat = host.beat
+    silent = max(0.0, host.silence - interval)
+    return HostStatus(
+        host.name,
+        beat.engine[:40],
+        beat.cores,
+        host.busy,
+        host.bases,
+        host.rate,
+        silent,
+        beat.usage,
+    )

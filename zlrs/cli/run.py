@@ -1,0 +1,129 @@
+"""From the run options of `zlrs` and `zlrs-broker` to a run's start and its settings."""
+
+import os
+from collections.abc import Callable
+from itertools import combinations
+
+from zlrs._errors import InputError
+from zlrs.broker import checkpoint
+from zlrs.broker.checkpoint import Checkpoint
+from zlrs.broker.policy import Policy
+from zlrs.broker.settings import Settings
+from zlrs.cli.command import Command, Values
+from zlrs.cli.options import RUN_GROUPS
+from zlrs.formats.reader import load
+from zlrs.plan.flags import FLAGS
+from zlrs.plan.plan import Plan
+from zlrs.plan.prepare import prepare
+from zlrs.search.engines import engine_name
+from zlrs.search.work import EngineChoice
+
+Warn = Callable[[str], None]
+
+
+def add_run_options(command: Command) -> None:
+    for title, options in RUN_GROUPS.items():
+        command.add_options(options, title)
+
+
+def run_settings(values: Values) -> Settings:
+    given = {name: x for name in Policy._fields if (x := getattr(values, name)) is not None}
+    return Settings(
+        policy=Policy(**given),
+        true_count=values.format == "cdd",
+        checkpoint=_save_path(values),
+        checkpoint_every=values.checkpoint_every,
+        stop_seconds=values.time or 0.0,
+        stop_bases=values.stopafter or 0,
+        stop_file=values.stop or "",
+        hist=values.hist or "",
+        freq=values.freq or "",
+    )
+
+
+def run_start(
+    values: Values, settings: Settings, output: str | None, engine: EngineChoice, warn: Warn
+) -> Checkpoint:
+    """Read the input, and return the checkpoint to resume from, or else the start of a new run."""
+    _check_distinct(values, output)
+    data = load(values.input)
+    path = settings.checkpoint
+    identity = b""
+    if path or settings.networked:
+        identity = checkpoint.run_identity(data, _flags(values), values.format)
+    stored = _stored_run(values, identity)
+    if path and not (stored and stored.state == "finished" and path == values.checkpoint):
+        checkpoint.check_writable(path)
+    return stored or Checkpoint.initial(identity, _plan(values, data, engine, warn))
+
+
+def run_estimate(values: Values, workers: int, engine: EngineChoice, warn: Warn) -> int:
+    from zlrs.cli.estimate import estimate  # type: ignore[import-not-found, import-untyped, unused-ignore]
+
+    plan = _plan(values, load(values.input), engine, warn)
+    return int(estimate(plan, workers, engine, values.seed))
+
+
+def _flags(values: Values) -> dict[str, str | bool]:
+    given = {flag.name: getattr(values, flag.name) for flag in FLAGS}
+    return {name: value for name, value in given.items() if value not in (None, False)}
+
+
+def _plan(values: Values, data: bytes, engine: EngineChoice, warn: Warn) -> Plan:
+    origin = "standard input" if values.input in (None, "-") else values.input
+    return prepare(data, origin, _flags(values), warn, engine_name(engine))
+
+
+def _save_path(values: Values) -> str:
+    if values.checkpoint and values.checkp:
+        raise InputError("give --checkpoint or -checkp, not both")
+    return str(values.checkpoint or values.checkp or values.restart or "")
+
+
+def _stored_run(values: Values, identity: bytes) -> Checkpoint | None:
+    if values.checkpoint and os.path.exists(values.checkpoint):
+        path = values.checkpoint
+    elif values.restart:
+        path = values.restart
+        if values.checkp and _has_finished(values.checkp, identity):
+            path = values.checkp  # going back to the earlier cut would destroy the answer
+    else:
+        return None
+    stored = checkpoint.load(path)
+    if stored.identity != identity:
+        raise InputError(
+            f"the checkpoint {path} is for another input, or for other options that change the "
+            "answer. Remove it to start a new run"
+        )
+    return stored
+
+
+def _has_finished(path: str, identity: bytes) -> bool:
+    try:
+        stored = checkpoint.load(path)
+    except InputError:
+        return False
+    return stored.identity == identity and stored.state == "finished"
+
+
+def _check_distinct(values: Values, output: str | None) -> None:
+    files = {
+        "input": values.input,
+        "output": output,
+        "checkpoint": _save_path(values),
+        "-restart file": values.restart,
+        "-hist file": values.hist,
+        "-freq file": values.freq,
+        "-stop file": values.stop,
+    }
+    named = [(role, path) for role, path in files.items() if path and path != "-"]
+    for (role, path), (other_role, other) in combinations(named, 2):
+        if (role, other_role) != ("checkpoint", "-restart file") and _is_same_file(path, other):
+            raise InputError(f"{other} is both the {role} and the {other_role}")
+
+
+def _is_same_file(path: str, other: str) -> bool:
+    try:
+        return os.path.samefile(path, other) and os.path.isfile(path)
+    except OSError:
+        return os.path.realpath(path) == os.path.realpath(other)

@@ -1,0 +1,55 @@
+"""zlrs-worker: lends this host's cores to a run."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from zlrs.cli import options
+from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine
+from zlrs.cli.daemon import open_network, serve
+from zlrs.cli.display import LogLines
+from zlrs.search.engines import engine_name
+from zlrs.worker.host import usable_cores
+from zlrs.worker.machine import Worker
+from zlrs.worker.service import WorkerService
+
+_NAME = "zlrs-worker"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    command = Command(
+        _NAME,
+        "[options]",
+        "Search for a zlrs-broker with this host's cores. It needs no file but the key.",
+        [
+            options.BROKER,
+            options.WORKERS,
+            options.ENGINE,
+            options.STAY,
+            options.KEY,
+            options.GIVE_UP,
+        ],
+    )
+    return command.run(_run, arguments)
+
+
+def _run(values: Values) -> int:
+    display = LogLines(_NAME)
+    if check_engine(values.engine):
+        display.log(SLOW_ENGINE)
+    worker = Worker(
+        values.broker,
+        f"{os.uname().nodename}:{os.getpid()}",
+        values.workers or usable_cores(),
+        engine_name(values.engine),
+        bool(values.stay),
+        values.give_up,
+    )
+    with open_network(values, display) as network:
+        # No work that holds the GIL stays in this process, where it could delay a heartbeat.
+        service = WorkerService(worker, values.engine, network.post, gil_patience=0, measured=True)
+        return serve(service, network, display)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,74 @@
+"""zlrs: one run on this machine."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+
+from zlrs.cli import options
+from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine, on_stop_signals
+from zlrs.cli.display import say, terminal_display
+from zlrs.cli.run import add_run_options, run_estimate, run_settings, run_start
+from zlrs.local import LocalRun
+from zlrs.protocol.machine import COMPLETE
+from zlrs.sink.output import output_target
+from zlrs.sink.service import CLOSED_PIPE
+from zlrs.worker.host import usable_cores
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    gc.freeze()  # spares the collector all that was imported, at exit too
+    command = Command(
+        "zlrs",
+        "[INPUT [OUTPUT]] [options]",
+        "Convert a polyhedron between inequalities and vertices, exactly, on this machine's cores.",
+        [options.WORKERS, options.ENGINE],
+    )
+    command.add_file(options.INPUT, configurable=False)
+    command.add_file(options.OUTPUT, configurable=False)
+    add_run_options(command)
+    return command.run(_run, arguments)
+
+
+def _warn(text: str) -> None:
+    say(f"zlrs: {text}")
+
+
+def _run(values: Values) -> int:
+    on_terminal = os.isatty(2)
+    if check_engine(values.engine) and on_terminal:
+        _warn(SLOW_ENGINE)
+    if values.input is None and os.isatty(0) and on_terminal:
+        _warn("reading the input from the terminal; end it with Ctrl-D, or see zlrs --help")
+    workers = values.workers or usable_cores()
+    if values.estimate:
+        return run_estimate(values, workers, values.engine, _warn)
+    target = output_target(values.output)
+    rows_on_terminal = not isinstance(target, str) and os.isatty(1)
+    display = terminal_display("zlrs") if on_terminal and not rows_on_terminal else None
+    settings = run_settings(values)._replace(forecast=display is not None)
+    start = run_start(values, settings, values.output, values.engine, _warn)
+    if start.state == "finished" and on_terminal:
+        _warn("the checkpoint says that this run is finished")
+    run = LocalRun(
+        start,
+        workers,
+        target,
+        engine=values.engine,
+        settings=settings,
+        temp=values.temp,
+        watch=display.show if display else None,
+    )
+    on_stop_signals(run.stop)
+    try:
+        status, reason = run.run()
+    finally:
+        if display:
+            display.close()
+    if status != COMPLETE and not reason.startswith(CLOSED_PIPE):
+        _warn(reason)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,119 @@
+"""A run on one machine: the broker, the sink and a worker in one process, with no socket."""
+
+import contextlib
+import math
+import os
+import time
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
+
+from zlrs.broker.checkpoint import Checkpoint
+from zlrs.broker.machine import Broker
+from zlrs.broker.service import BrokerService
+from zlrs.broker.settings import Settings
+from zlrs.plan.plan import Plan
+from zlrs.protocol.machine import BROKER, FAILED, SINK, Callback, Ending, Peer, Service
+from zlrs.protocol.messages import Message
+from zlrs.protocol.status import Status
+from zlrs.search.engines import engine_name
+from zlrs.search.work import Counts, EngineChoice
+from zlrs.sink.machine import Sink
+from zlrs.sink.output import Output
+from zlrs.sink.service import SinkService
+from zlrs.sink.tape import Writable
+from zlrs.worker.machine import Worker
+from zlrs.worker.service import WorkerService
+
+_WORKER: Peer = b"worker"
+_GIL_PATIENCE = 0.2  # Python-bound work that ends sooner is not worth starting processes for
+
+
+class LocalRun:
+    """`output` is a path, or has a `write` that takes all it is given or returns how much it took.
+
+    Each `write` comes from one other thread, holds whole lines, and may block to slow the run.
+    Rows are not copied on their way from an engine to it.
+    """
+
+    def __init__(
+        self,
+        start: Plan | Checkpoint,
+        workers: int,
+        output: str | Writable,
+        *,
+        engine: EngineChoice = "auto",
+        settings: Settings = Settings(),  # noqa: B008
+        temp: str | None = None,
+        watch: Callable[[Status], None] | None = None,
+    ) -> None:
+        if isinstance(start, Plan):
+            start = Checkpoint.initial(b"", start)
+        self._posted: SimpleQueue[Callback] = SimpleQueue()
+        post = self._posted.put
+        self._broker = Broker(start, settings, time.monotonic())
+        target = Output(output, temp)
+        worker = Worker("", os.uname().nodename, workers, engine_name(engine))
+        patience = _GIL_PATIENCE if workers > 1 else math.inf
+        self._services: dict[Peer, Service] = {
+            _WORKER: WorkerService(worker, engine, post, patience, measured=watch is not None),
+            SINK: SinkService(Sink("", target.name, target.compressed), target, post),
+            BROKER: BrokerService(self._broker, post, watch),
+        }
+
+    @property
+    def totals(self) -> Counts:
+        return self._broker.ledger.progress.totals
+
+    def run(self) -> Ending:
+        """Block until the run ends. No process is left, however it ends."""
+        with contextlib.ExitStack() as services:
+            for service in reversed(self._services.values()):
+                services.callback(service.close)
+            roles = [
+                (service, _Wire(self._services, name)) for name, service in self._services.items()
+            ]
+            while True:
+                now = time.monotonic()
+                while any([service.step(wire, _ignore, now) for service, wire in roles]):  # noqa: C419
+                    pass
+                if self._broker.ending:
+                    return self._broker.ending
+                if ending := self._services[_WORKER].machine.ending:
+                    return Ending(FAILED, ending.reason)
+                self._wait(min(service.machine.due for service, _ in roles) - time.monotonic())
+
+    def stop(self, reason: str) -> None:
+        """End in good order, with a checkpoint if there is one. Safe in any thread or handler."""
+        self._posted.put(lambda now: self._broker.stop(reason, now))
+
+    def cancel(self) -> None:
+        """End at once. Safe in any thread. A `write` that is blocked is left to its caller."""
+        self._posted.put(lambda _: self._broker.close(Ending(FAILED, "cancelled")))
+
+    def _wait(self, seconds: float) -> None:
+        try:
+            callback = self._posted.get(timeout=max(seconds, 0.0))
+        except Empty:
+            return
+        callback(time.monotonic())
+        while not self._posted.empty():
+            self._posted.get()(time.monotonic())
+
+
+class _Wire(NamedTuple):
+    """Hands a role's messages straight to the others."""
+
+    services: dict[Peer, Service]
+    sender: Peer
+
+    def send(self, peer: Peer, message: Message) -> bool:
+        self.services[peer].machine.receive(self.sender, message, time.monotonic())
+        return True
+
+    def connect(self, peer: Peer, address: str) -> None:
+        pass
+
+
+def _ignore(text: str) -> None:
+    """Whoever watches finds the broker's events in its Status."""

@@ -1,0 +1,244 @@
+"""Everything that the roles say to each other. docs/protocol.md tells the story.
+
+An epoch names one stretch of a run between rollbacks; 0 means none. A message from another epoch
+is ignored. A list of jobs travels as their concatenation.
+"""
+
+from typing import NamedTuple
+
+from zlrs.protocol.status import Status, Usage
+from zlrs.search.work import Budget, Guess
+
+VERSION = 1
+Text = bytes | memoryview  # rows, left in the buffer in which they arrived
+
+
+class Refusal(NamedTuple):
+    """The one message that every version of the protocol can read."""
+
+    reason: str
+
+
+# The broker and both of the other roles
+
+
+class Pulse(NamedTuple):
+    epoch: int
+    horizon: int  # every lease up to this number was sent before this message
+    timeout: float  # the silence after which a peer counts as lost
+
+
+class Bye(NamedTuple):
+    status: int  # the run's exit status
+    reason: str
+
+
+class Goodbye(NamedTuple):
+    """The sender is gone, and holds nothing."""
+
+
+# The broker and a worker
+
+
+class WorkerBeat(NamedTuple):
+    """A worker's greeting, and its heartbeat."""
+
+    epoch: int
+    horizon: int  # from the last Pulse
+    leases: list[int]  # those that it holds
+    name: str
+    cores: int  # 0 while it takes no leases
+    engine: str
+    usage: Usage
+
+
+class Welcome(NamedTuple):
+    epoch: int
+    sink: str  # HOST:PORT, where no host means the broker's
+    job_size: int
+    compress: bool
+    report_sizes: bool
+    task: bytes
+
+
+class Lease(NamedTuple):
+    epoch: int
+    lease: int
+    budget: Budget
+    jobs: bytes
+
+
+class Hurry(NamedTuple):
+    """End this lease now, and report what is done."""
+
+    epoch: int
+    lease: int
+
+
+class Revoke(NamedTuple):
+    """Nobody wants this lease's result any more."""
+
+    epoch: int
+    lease: int
+
+
+class Result(NamedTuple):
+    """Sent only once the sink holds the lease's rows, if it has any."""
+
+    epoch: int
+    lease: int
+    counts: bytes
+    size: int  # bytes of rows
+    stored: int  # bytes that the sink holds
+    seconds: float
+    started: int  # jobs
+    job_sizes: list[int]
+    unfinished: bytes
+
+
+class Returned(NamedTuple):
+    epoch: int
+    lease: int
+    failure: str  # empty if the lease is only handed back
+
+
+class Probe(NamedTuple):
+    epoch: int
+    probe: int
+    weights: list[float]
+    nodes: int
+    seed: int
+    jobs: bytes
+
+
+class Probed(NamedTuple):
+    epoch: int
+    probe: int
+    guess: Guess
+    seconds: float
+
+
+# A worker and the sink
+
+
+class Batch(NamedTuple):
+    epoch: int
+    lease: int
+    attempt: int  # tells two runs of one lease apart, should its message arrive twice
+    text: Text
+
+
+class Query(NamedTuple):
+    """Asks for the Receipt again. It follows the Batch, so by then that is held or lost."""
+
+    epoch: int
+    lease: int
+    attempt: int
+
+
+class Receipt(NamedTuple):
+    epoch: int
+    lease: int
+    attempt: int
+    held: bool
+
+
+# The broker and the sink
+
+
+class Mark(NamedTuple):
+    """A length of the output, with enough of its content to know it again."""
+
+    length: int = 0
+    first: bytes = b""
+    last: bytes = b""
+    stream: bool = False  # whether it went where nothing can be taken back
+
+
+class SinkBeat(NamedTuple):
+    """The sink's greeting, its heartbeat and its acknowledgement."""
+
+    epoch: int
+    ticket: int  # the next Open must quote it, so that a late one cuts nothing
+    output: str
+    compressed: bool
+    address: str
+    accepted: int  # the last order taken
+    written: int  # bytes of batches written in this epoch
+    marked: int  # the last Open, Cut or Finish carried out
+    mark: Mark  # and where it left the output
+    stale: list[int]  # leases whose batches have waited long for an order
+    leaving: bool
+
+
+class SinkFailed(NamedTuple):
+    refused: bool  # the output is not fit for this run, and is unchanged
+    reason: str
+
+
+class Open(NamedTuple):
+    """Order 1 of an epoch: cut the output back to `mark`, or start it with `head`."""
+
+    epoch: int
+    order: int
+    ticket: int
+    identity: bytes
+    state: str  # of the cut: running, stopped or finished
+    mark: Mark
+    bare: bool  # no lease's rows lie before the mark
+    count_at: int | None  # where the number of rows replaces five stars in the head
+    numbered: bool
+    durable: bool  # whether marks must be on the disk
+    resumable: bool  # whether another process may take the output over
+    public: bool  # whether the broker listens on all its host's addresses
+    head: bytes
+
+
+class Write(NamedTuple):
+    epoch: int
+    order: int
+    lease: int
+    stored: int
+    before: bytes  # the totals so far, if the rows are numbered
+
+
+class Drop(NamedTuple):
+    epoch: int
+    order: int
+    lease: int
+
+
+class Cut(NamedTuple):
+    epoch: int
+    order: int
+
+
+class Finish(NamedTuple):
+    epoch: int
+    order: int
+    rows: int
+    tail: bytes
+
+
+# The broker and zlrs-ctl or zlrs-top
+
+
+class Ask(NamedTuple):
+    command: str  # status, checkpoint, stop or set
+    name: str = ""
+    value: str = ""
+
+
+class Answer(NamedTuple):
+    status: int  # an exit status
+    text: str
+
+
+Order = Open | Write | Drop | Cut | Finish
+Message = (
+    Refusal | Pulse | Bye | Goodbye
+    | WorkerBeat | Welcome | Lease | Hurry | Revoke | Result | Returned | Probe | Probed
+    | Batch | Query | Receipt
+    | SinkBeat | SinkFailed | Order
+    | Ask | Answer | Status
+)  # fmt: skip

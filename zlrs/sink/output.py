@@ -1,0 +1,188 @@
+"""The output of a run: how it starts, resumes and ends."""
+
+import contextlib
+import os
+from typing import BinaryIO
+
+from zlrs._errors import InputError
+from zlrs.protocol.disk import gzip_member
+from zlrs.protocol.messages import Finish, Mark, Open, Text
+from zlrs.search.work import Counts
+from zlrs.sink.tape import FileTape, OutputRefused, Tape, Writable
+
+SPOOL_SUFFIX = ".zlrs-rows"
+_STARS = len("*****")
+
+
+class Output:
+    """Nothing is touched before `open`, and nothing by an `open` that is refused."""
+
+    def __init__(self, target: str | Writable, temp: str | None = None) -> None:
+        self._target, self._temp = target, temp
+        self.name = target if isinstance(target, str) else "standard output"
+        self.compressed = isinstance(target, str) and target.endswith(".gz")
+        self._device: BinaryIO | None = None
+        self._tape: Tape | None = None
+        self._spool: FileTape | None = None  # holds the rows while their number is unknown
+        self._head_mark: Mark | None = None
+        self._finished = False
+
+    def open(self, order: Open) -> Mark:
+        self._order = order
+        self._finished = False
+        try:
+            tape = self._tape = self._tape or self._open_target(order)
+            if order.state == "finished" and self._check_finished(tape, order):
+                return order.mark
+            if order.count_at is not None:
+                self._open_spool(tape, order)
+        except OSError as error:
+            raise OutputRefused(
+                f"cannot open {error.filename or self.name}: {error.strerror}"
+            ) from None
+        if self._spool:
+            self._resume_file(self._spool, order, b"")
+            if isinstance(tape, FileTape):
+                tape.rewind(Mark())
+        elif isinstance(tape, FileTape):
+            self._resume_file(tape, order, order.head)
+        else:
+            self._resume_stream(tape, order)
+        return self._rows.mark
+
+    def append(self, text: Text, before: bytes) -> None:
+        if self._order.numbered:
+            from zlrs.formats.numbering import renumber
+
+            self._put(self._rows, renumber(bytes(text), Counts.unpacked(before)))
+        else:
+            self._rows.append(text)
+
+    @property
+    def mark(self) -> Mark:
+        return self._rows.mark
+
+    def sync(self) -> None:
+        """Any thread may call this, while another appends."""
+        if self._order.durable:
+            self._rows.sync()
+
+    def finish(self, order: Finish) -> Mark:
+        assert self._tape
+        if self._finished:
+            return self._order.mark
+        head, at = self._order.head, self._order.count_at
+        if self._spool and at is not None:
+            self._put(self._tape, head[:at] + b"%d" % order.rows + head[at + _STARS :])
+            for block in self._spool.blocks():
+                self._tape.append(block)
+        if self._order.durable:
+            self._tape.sync()  # `end` must not reach the disk before the rows do
+        self._put(self._tape, order.tail)
+        if self._order.durable:
+            self._tape.sync()
+        return self._tape.mark
+
+    def close(self, complete: bool) -> None:
+        if self._spool and isinstance(self._tape, FileTape) and complete:
+            with contextlib.suppress(OSError):
+                os.unlink(self.name + SPOOL_SUFFIX)
+        for opened in (self._spool, self._tape, self._device):
+            if opened:
+                opened.close()
+
+    @property
+    def _rows(self) -> Tape:
+        tape = self._spool or self._tape
+        assert tape
+        return tape
+
+    def _put(self, tape: Tape, text: bytes) -> None:
+        if text:
+            tape.append(gzip_member(text) if self.compressed else text)
+
+    def _open_target(self, order: Open) -> Tape:
+        if not isinstance(self._target, str):
+            return Tape(self._target)
+        if os.path.exists(self._target) and not os.path.isfile(self._target):
+            self._device = open(self._target, "wb", buffering=0)  # noqa: SIM115
+            return Tape(self._device)
+        spooled = order.count_at is not None and os.path.exists(self._target + SPOOL_SUFFIX)
+        return self._open_file(self._target, create=order.bare or spooled)
+
+    def _open_file(self, path: str, create: bool) -> FileTape:
+        if not create and not os.path.exists(path):
+            raise OutputRefused(
+                f"{path} does not exist, so it is not the output that this run has written to. "
+                "Name that output, or remove the checkpoint to start again"
+            )
+        return FileTape.open(path, create)
+
+    def _open_spool(self, tape: Tape, order: Open) -> None:
+        if self._spool:
+            return
+        if isinstance(tape, FileTape):
+            self._spool = self._open_file(self.name + SPOOL_SUFFIX, create=order.bare)
+        elif order.resumable:
+            raise OutputRefused("--format cdd with a checkpoint needs an OUTPUT file")
+        else:
+            import tempfile
+
+            # mplrs's -temp is a prefix, of which only the folder matters here.
+            folder = self._temp
+            if folder and not os.path.isdir(folder):
+                folder = os.path.dirname(folder) or "."
+            with tempfile.TemporaryFile(dir=folder) as spool:
+                self._spool = FileTape(os.dup(spool.fileno()))
+
+    def _check_finished(self, tape: Tape, order: Open) -> bool:
+        """Return whether the answer is there already. One without rows can be written again."""
+        if isinstance(tape, FileTape):
+            self._finished = tape.size == order.mark.length and tape.holds(order.mark)
+            empty = tape.size == 0
+        else:
+            self._finished = tape.mark == order.mark
+            empty = tape.mark.length == 0
+        if not self._finished and not (order.bare and empty):
+            raise OutputRefused(
+                f"this run is finished, and {self.name} is not the output that it wrote. "
+                "Remove the checkpoint to run it again"
+            )
+        return self._finished
+
+    def _resume_file(self, tape: FileTape, order: Open, head: bytes) -> None:
+        if order.mark.length == 0 or (order.bare and tape.size == 0):
+            tape.rewind(Mark())
+            self._put(tape, head)
+        elif tape.holds(order.mark):
+            tape.rewind(order.mark)
+        else:
+            raise OutputRefused(
+                f"{self.name} is not the output that this run has written to, or it has been "
+                "changed. Name that output, or remove the checkpoint to start again"
+            )
+
+    def _resume_stream(self, tape: Tape, order: Open) -> None:
+        unused = tape.mark.length == 0
+        if order.bare and unused:
+            self._put(tape, order.head)
+            self._head_mark = tape.mark
+        elif order.mark.stream and (
+            self._target == os.devnull or (unused and order.state == "stopped")
+        ):
+            tape.mark = order.mark  # the reader has all the rows up to here, and no others
+        elif tape.mark != (self._head_mark if order.bare else order.mark):
+            raise OutputRefused(
+                f"the run must go back to its last cut, and {self.name} cannot. "
+                "Give the file that holds the rows so far as OUTPUT"
+            )
+
+
+def output_target(path: str | None) -> str | Writable:
+    """Return the path, or for none or "-" an unbuffered standard output."""
+    if path not in (None, "-"):
+        return str(path)
+    try:
+        return open(1, "wb", buffering=0, closefd=False)
+    except OSError:
+        raise InputError("standard output is closed; name an OUTPUT file") from None

@@ -1,0 +1,228 @@
+"""The paper's worker (Algorithm 4), speaking for all the cores of a host."""
+
+from typing import NamedTuple
+
+from zlrs.protocol.follower import Follower
+from zlrs.protocol.machine import (
+    BROKER,
+    COMPLETE,
+    FAILED,
+    REFUSED,
+    SINK,
+    STOPPED,
+    Connect,
+    Ending,
+    Peer,
+    beat_interval,
+)
+from zlrs.protocol.messages import (
+    Batch,
+    Bye,
+    Goodbye,
+    Hurry,
+    Lease,
+    Message,
+    Probe,
+    Probed,
+    Pulse,
+    Query,
+    Receipt,
+    Refusal,
+    Result,
+    Returned,
+    Revoke,
+    Welcome,
+    WorkerBeat,
+)
+from zlrs.protocol.status import Usage
+
+_LEAVE_SECONDS = 3.0
+
+
+class Start(NamedTuple):
+    """Action: have a core run this, and answer with one Report."""
+
+    attempt: int
+    run: Welcome
+    work: Lease | Probe
+
+
+class Interrupt(NamedTuple):
+    """Action: make the Report come now."""
+
+    attempt: int
+
+
+class Report(NamedTuple):
+    attempt: int
+    message: Result | Returned | Probed | None  # for the broker
+    text: bytes = b""  # for the sink
+
+
+class Worker(Follower):
+    def __init__(
+        self,
+        broker: str,
+        name: str,
+        cores: int,
+        engine: str,
+        stay: bool = False,
+        give_up: float = 0,
+    ) -> None:
+        super().__init__(broker, 0.0 if stay else give_up)
+        self.name, self.cores, self.engine, self.usage = name, cores, engine, Usage()
+        self._stay = stay
+        self._attempts = 0
+        self._running: dict[int, int] = {}  # the attempt of each lease that is with the cores
+        self._begin(None)
+
+    def _begin(self, run: Welcome | None) -> None:
+        for attempt in self._running.values():
+            self.act(Interrupt(attempt))
+        self._run = run
+        self.epoch = run.epoch if run else 0
+        self._horizon = 0
+        self._running = {}
+        self._delivering: dict[int, tuple[int, Result]] = {}  # waiting for the sink's Receipt
+        self._delivering_last_beat: set[int] = set()
+        self._sink_silence = 0.0
+        self._sink_lost = False
+
+    def obey(self, message: Message, now: float) -> None:
+        if isinstance(message, Lease | Probe | Hurry | Revoke | Pulse):
+            if self._run and message.epoch == self.epoch:
+                self._obey_in_run(self._run, message)
+        elif isinstance(message, Welcome):
+            if message.epoch != self.epoch:
+                self._begin(message)
+                self.act(Connect(SINK, message.sink))
+                self.log(f"joined a run with {self.cores} of this host's cores")
+                self.beat()
+        elif isinstance(message, Bye):
+            self._dismiss(message)
+        else:
+            self.refuse(BROKER, f"a worker has no use for {type(message).__name__}", now)
+
+    def _obey_in_run(self, run: Welcome, message: Lease | Probe | Hurry | Revoke | Pulse) -> None:
+        if isinstance(message, Pulse):
+            self._horizon = message.horizon
+        elif isinstance(message, Probe):
+            self._start(run, message)
+        elif isinstance(message, Lease):
+            if not self._available:
+                self.send(BROKER, Returned(self.epoch, message.lease, ""))
+            elif message.lease not in self._running and message.lease not in self._delivering:
+                self._running[message.lease] = self._start(run, message)
+        else:
+            if message.lease in self._running:
+                self.act(Interrupt(self._running[message.lease]))
+            if isinstance(message, Revoke):
+                self._running.pop(message.lease, None)
+                self._delivering.pop(message.lease, None)
+
+    def _start(self, run: Welcome, work: Lease | Probe) -> int:
+        self._attempts += 1
+        self.act(Start(self._attempts, run, work))
+        return self._attempts
+
+    def report(self, report: Report) -> None:
+        """A core is done. The rows go to the sink first, and the rest then to the broker."""
+        attempt, message, text = report
+        if isinstance(message, Probed):
+            self.send(BROKER, message)
+        elif message and self._running.get(message.lease) == attempt:
+            del self._running[message.lease]
+            if isinstance(message, Result) and text:
+                self._delivering[message.lease] = (attempt, message)
+                self.send(SINK, Batch(self.epoch, message.lease, attempt, text))
+            else:
+                self.send(BROKER, message)
+                if isinstance(message, Returned) and message.failure:
+                    self.log(f"a lease failed: {message.failure}")
+
+    def exchange(self, peer: Peer, message: Message, now: float) -> None:
+        if isinstance(message, Refusal):
+            self._end(Ending(REFUSED, f"the sink refused us: {message.reason}"))
+        elif isinstance(message, Receipt) and message.epoch == self.epoch:
+            self._sink_silence = 0.0
+            if self._sink_lost:
+                self._sink_lost = False
+                self.log("the sink answers again")
+                self.beat()
+            attempt, result = self._delivering.get(message.lease, (None, None))
+            if result and attempt == message.attempt:
+                del self._delivering[message.lease]
+                self.send(BROKER, result if message.held else Returned(*result[:2], ""))
+
+    def review(self, now: float) -> None:
+        late = self._delivering_last_beat & self._delivering.keys()
+        self._delivering_last_beat = set(self._delivering)
+        if self._run is None or not (late or self._sink_lost):
+            self._sink_silence = 0.0
+            return
+        self._sink_silence += beat_interval(self.timeout)
+        if self._sink_silence >= self.timeout:
+            self._lose_sink(self._run)
+        if self._sink_lost:
+            self.send(SINK, Query(self.epoch, 0, 0))
+        for lease in late & self._delivering.keys():
+            self.send(SINK, Query(self.epoch, lease, self._delivering[lease][0]))
+
+    def _lose_sink(self, run: Welcome) -> None:
+        """Other workers may still reach it, so let them have our jobs."""
+        if not self._sink_lost:
+            where = f"port {run.sink[1:]} of the broker's host" if run.sink[:1] == ":" else run.sink
+            self.log(f"waiting for the sink at {where} (see its --listen and --advertise)")
+        self._sink_lost, self._sink_silence = True, 0.0
+        self.beat()
+        for lease in self._delivering:
+            self.send(BROKER, Returned(self.epoch, lease, ""))
+        self._delivering.clear()
+        self.act(Connect(SINK, run.sink))
+
+    @property
+    def _available(self) -> bool:
+        return self.leave_by is None and not self._sink_lost
+
+    def beat(self) -> None:
+        leases = [*self._running, *self._delivering]
+        cores = self.cores if self._available else 0
+        self.send(
+            BROKER,
+            WorkerBeat(
+                self.epoch, self._horizon, leases, self.name, cores, self.engine, self.usage
+            ),
+        )
+
+    def stop(self, reason: str, now: float) -> None:
+        if self.leave_by is not None:
+            self.leave()
+            return
+        self.log(f"{reason}: handing back the work in hand")
+        self.leave_by = now + _LEAVE_SECONDS
+        self.beat()
+        for attempt in self._running.values():
+            self.act(Interrupt(attempt))
+
+    def settle(self, now: float) -> None:
+        if self.leave_by is not None and not (self._running or self._delivering or self.ending):
+            self.leave()
+
+    def leave(self) -> None:
+        self._end(Ending(COMPLETE, "left"))
+
+    def _dismiss(self, bye: Bye) -> None:
+        if not self._stay:
+            self._end(
+                Ending(bye.status if bye.status in (COMPLETE, STOPPED) else FAILED, bye.reason)
+            )
+            return
+        if self._run:
+            self.log(f"{bye.reason}; waiting for the next run")
+        self._begin(None)
+        self.send(BROKER, Goodbye())
+
+    def _end(self, ending: Ending) -> None:
+        self._begin(None)
+        self.send(BROKER, Goodbye())
+        self.ending = ending

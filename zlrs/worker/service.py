@@ -1,0 +1,36 @@
+"""Runs a worker's leases on this host's cores."""
+
+from zlrs.protocol.machine import Post, Service
+from zlrs.search.work import EngineChoice
+from zlrs.worker.cores import Cores
+from zlrs.worker.host import measure_usage
+from zlrs.worker.machine import Interrupt, Report, Start, Worker
+
+
+class WorkerService(Service):
+    machine: Worker
+
+    def __init__(
+        self, machine: Worker, choice: EngineChoice, post: Post, gil_patience: float, measured: bool
+    ) -> None:
+        self.machine, self._post, self._measured = machine, post, measured
+        self._cores = Cores(machine.cores, choice, gil_patience, self._report)
+        self._ticked = False
+
+    def _report(self, report: Report) -> None:
+        self._post(lambda _: self.machine.report(report))
+
+    def perform(self, action: object) -> None:
+        if isinstance(action, Start):
+            self._cores.start(action)
+        elif isinstance(action, Interrupt):
+            self._cores.interrupt(action.attempt)
+
+    def tick(self, now: float) -> None:
+        if self._measured and self._ticked:  # a short run need not import psutil
+            self.machine.usage = measure_usage(self._cores.children())
+        self._ticked = True
+        super().tick(now)
+
+    def close(self) -> None:
+        self._cores.close()
