@@ -44,6 +44,12 @@ class Options(NamedTuple):
     voronoi: bool = False
     lines: Mapping[str, str] = MappingProxyType({})  # "file:12" or "--flag", for each one given
 
+    @property
+    def rowwise(self) -> bool:
+        """Whether they ask for another job than an enumeration."""
+        lists = (self.redund, self.project, self.eliminate, self.extract)
+        return self.lponly or any(chosen is not None for chosen in lists)
+
 
 _COUNTS = ("estimates", "maxcobases", "maxdepth", "maxoutput", "seed")
 _REDUNDANCY = ("redund", "redund_list", "minrep")
@@ -155,7 +161,7 @@ def _check_combination(lines: dict[str, str], polyhedron: Representation) -> Non
     def refuse(name: str, cause: str) -> InputError:
         return InputError(f"{lines[name]}: '{name}' {cause}")
 
-    jobs = [
+    jobs: list[str] = [
         name for name in ("redund", "project", "eliminate", "extract", "lponly") if name in lines
     ]
     if "voronoi" in lines:

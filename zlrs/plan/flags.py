@@ -27,11 +27,15 @@ FLAGS = (
     Flag("minrep", None, "remove redundant rows and find hidden equations or lines"),
     Flag("project", "COLUMNS", "project onto these variables, as in 1,2,3"),
     Flag("eliminate", "COLUMNS", "project these variables away"),
-    Flag("extract", "COLUMNS", "solve the equations and keep these variables (0 for the first)"),
+    Flag(
+        "extract",
+        "COLUMNS",
+        "solve the equations and keep these variables (0 for as many as can be)",
+    ),
     Flag("maximize", "ROW", "the objective b,a1,...,ad, for --lponly or --bound"),
     Flag("minimize", "ROW", "likewise, to be minimised"),
     Flag("bound", "X", "list only the vertices whose objective value is X or better"),
     Flag("lponly", None, "solve the linear program and list nothing else"),
     Flag("seed", "N", "seed the random estimates"),
-    Flag("verbose", None, "print more, such as the dual values with --lponly"),
+    Flag("verbose", None, "print more, such as the triangulation with --volume"),
 )

@@ -19,5 +19,10 @@ def prepare(
     source = parse(data, origin, flags, warn)
     engine = "the slow Python engine" if engine_name == "python" else f"{engine_name} engine"
     banner = f"*zlrs {__version__} (exact arithmetic, {engine})\n".encode()
-    plan = plan_enumeration(source, banner)
+    plan = None
+    if source.options.rowwise:
+        from zlrs.plan.rowwise import plan_rowwise
+
+        plan = plan_rowwise(source, banner)
+    plan = plan or plan_enumeration(source, banner)
     return plan if plan.name else plan._replace(name=origin)
