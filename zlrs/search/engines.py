@@ -1,17 +1,33 @@
 """Chooses the engine for a task."""
 
+import os
+from functools import cache
+
 from zlrs.search.task import Task
 from zlrs.search.work import Engine, EngineChoice
 
 ROW_TESTS = b"R"
 
 
+@cache
+def _instruction_set() -> str | None:
+    try:
+        from zlrs.search.native_engine import instruction_sets
+    except ImportError:
+        return None  # installed without a compiler
+    usable = instruction_sets()
+    wanted = os.environ.get("ZLRS_INSTRUCTION_SET")
+    return wanted if wanted in usable else usable[0]
+
+
 def native_available() -> bool:
-    return False
+    return _instruction_set() is not None
 
 
 def engine_name(choice: EngineChoice) -> str:
-    return "python"
+    return (
+        "python" if choice == "python" or not native_available() else f"native {_instruction_set()}"
+    )
 
 
 def open_engine(task: bytes, choice: EngineChoice) -> Engine:
@@ -20,6 +36,11 @@ def open_engine(task: bytes, choice: EngineChoice) -> Engine:
         from zlrs.search.row_tests import RowTestEngine
 
         return RowTestEngine(task)
-    from zlrs.search.python_engine import PythonEngine
+    search = Task.decoded(task)
+    if engine_name(choice) == "python":
+        from zlrs.search.python_engine import PythonEngine
 
-    return PythonEngine(Task.decoded(task))
+        return PythonEngine(search)
+    from zlrs.search.native_engine import NativeEngine
+
+    return NativeEngine(search, instruction_set=_instruction_set())

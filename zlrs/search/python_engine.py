@@ -41,8 +41,8 @@ class PythonEngine:
         """Visit the job's subtree until the budget is spent, and return the unexplored nodes."""
         start, top = self._restart(job), job_depth(job)
         max_depth = min(budget.job_depth or 1 << 32, 2 + _PATH_BYTES // start.tableau.size)
-        max_cobases = tally.bases + (budget.job_nodes or 1 << 64)
-        unexplored = []
+        max_cobases = budget.job_nodes or 1 << 64
+        count, unexplored = 0, []
 
         tally.put_output(start, top)
         path = [(start, iter(self._children(start, top)))]
@@ -51,9 +51,11 @@ class PythonEngine:
             pivot, depth = next(children, None), top + len(path)
             if pivot is None:
                 path.pop()  # backtrack step
-            elif (
+                continue
+            count += 1
+            if (
                 len(path) >= max_depth
-                or tally.bases >= max_cobases
+                or count >= max_cobases
                 or self._is_spent(budget, tally, started)
             ):
                 cobasis = node.tableau.cobasis.copy()

@@ -84,6 +84,10 @@ class Task(NamedTuple):
         return self.dictionary.width - 1
 
     @property
+    def job_size(self) -> int:
+        return 4 * (self.dimension + 1)
+
+    @property
     def root(self) -> Job:
         return make_job(0, range(self.basic, self.basic + self.dimension))
 

@@ -1,0 +1,60 @@
+"""Runs searches in this process, with no daemons."""
+
+import os
+from fractions import Fraction
+
+import pytest
+
+from tests.support.brute_force import canonical
+from tests.support.random_polyhedra import as_text
+from zlrs.geometry.normal_form import normal_form
+from zlrs.plan.prepare import prepare
+from zlrs.plan.tail import tail
+from zlrs.search.engines import native_available, open_engine
+from zlrs.search.task import Task
+from zlrs.search.work import Budget, Counts
+
+UNLIMITED = Budget()
+
+# In CI a kernel that failed to build is a failure, not a skip.
+needs_native = pytest.mark.skipif(
+    not native_available() and not os.environ.get("CI"), reason="the kernel is not built"
+)
+ENGINES = ["python", pytest.param("native", marks=needs_native)]
+
+
+def task_of(polyhedron, **fields):
+    return Task.of(normal_form(polyhedron).polytope, polyhedron.kind == "V")._replace(**fields)
+
+
+def exhaust(engine, jobs, budget=UNLIMITED, totals=None):
+    """Returns the text and the counts of the jobs' whole subtrees."""
+    stack, texts, totals = list(jobs), [], totals or Counts()
+    while stack:
+        lease, stack = stack[-3:], stack[:-3]
+        outcome = engine.run(lease, budget)
+        stack += outcome.unfinished
+        texts.append(outcome.text)
+        totals = totals.plus(outcome.counts)
+    return b"".join(texts), totals
+
+
+def output_of(text, engine="auto", budget=UNLIMITED):
+    """What the commands would write for this input."""
+    plan = prepare(text.encode(), "test", {}, pytest.fail, "test")
+    rows, totals = b"", plan.start
+    if plan.jobs:
+        rows, totals = exhaust(open_engine(plan.task, engine), plan.jobs, budget, totals)
+    return (plan.head + rows + tail(plan, totals)).decode()
+
+
+def answer_in(output):
+    lines = output.splitlines()
+    linear = next((int(line.split()[1]) for line in lines if line.startswith("linearity")), 0)
+    block = lines[lines.index("begin") + 2 : lines.index("end")]
+    rows = [[Fraction(word) for word in line.split()] for line in block]
+    return canonical(rows[:linear], rows[linear:])
+
+
+def answer_of(polyhedron, engine="auto", budget=UNLIMITED):
+    return answer_in(output_of(as_text(polyhedron), engine, budget))

@@ -1,0 +1,92 @@
+#include "search.h"
+
+#include <stdexcept>
+
+namespace zlrs {
+namespace {
+
+constexpr std::size_t kMostNested = 3;  // for each tier; this bounds memory
+
+// With many rows it is cheaper to keep only the basis inverse exact.
+unsigned suited(unsigned tiers, const Problem& problem) {
+  constexpr unsigned kBoth = 1u << kWide | 1u << kInverse;
+  if ((tiers & kBoth) != kBoth) return tiers;
+  const bool tall = problem.basic() > 3 * problem.dimension() + 24;
+  return tiers & ~(1u << (tall ? kWide : kInverse));
+}
+
+}  // namespace
+
+std::vector<InstructionSet> instruction_sets() {
+  std::vector<InstructionSet> sets;
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+      __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2")) {
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw")) {
+      sets.push_back({"avx512", make_avx512_walker});
+    }
+    sets.push_back({"avx2", make_avx2_walker});
+  }
+#endif
+  sets.push_back({"portable", make_portable_walker});
+  return sets;
+}
+
+Search::Search(Problem task, InstructionSet instructions, unsigned tiers)
+    : problem(std::move(task)),
+      run(problem),
+      instructions_(instructions),
+      tiers_(suited(tiers, problem)) {}
+
+void Search::run_jobs(const Budget& budget) {
+  const std::size_t length = problem.dimension() + 1;
+  for (std::size_t at = 0; at < run.waiting.size(); at += length) check(&run.waiting[at]);
+  run.start(budget);
+  Jobs job;
+  while (!run.waiting.empty() && !run.is_spent()) {
+    job.assign(run.waiting.end() - length, run.waiting.end());
+    run.waiting.resize(run.waiting.size() - length);
+    const u64 before = run.totals.bases;
+    run.start_job(job[0]);
+    explore_from(kFloats, job.data() + 1, job[0]);
+    if (run.totals.bases > before) run.job_sizes.push_back(run.totals.bases - before);
+  }
+}
+
+void Search::explore_from(int least, const u32* cobasis, u32 depth) {
+  for (int tier = least; tier < kTiers; ++tier) {
+    if (explore_in(tier, cobasis, depth)) return;
+  }
+  run.too_wide.push_back(depth);
+  run.too_wide.insert(run.too_wide.end(), cobasis, cobasis + problem.dimension());
+}
+
+bool Search::explore_in(int tier, const u32* cobasis, u32 depth) {
+  // A narrower tier stops nesting first, so that a wider one is always free to take over.
+  if (!(tiers_ >> tier & 1) || (tier < kWide && busy_[tier] >= kMostNested)) return false;
+  if (busy_[tier] == walkers_[tier].size()) {
+    walkers_[tier].push_back(instructions_.make_walker(Tier(tier), *this));
+  }
+  Walker& walker = *walkers_[tier][busy_[tier]];
+  if (!walker.restart(cobasis)) return false;
+  ++busy_[tier];
+  try {
+    walker.explore(depth);
+  } catch (...) {
+    walkers_[tier].resize(--busy_[tier]);  // its state is unknown
+    throw;
+  }
+  --busy_[tier];
+  return true;
+}
+
+void Search::check(const u32* job) const {
+  const int dimension = problem.dimension();
+  for (int k = 1; k <= dimension; ++k) {
+    const u32 next = k < dimension ? job[k + 1] : u32(problem.basic() + dimension);
+    if (job[k] >= next) throw std::invalid_argument("not a cobasis");
+  }
+}
+
+}  // namespace zlrs

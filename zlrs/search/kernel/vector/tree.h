@@ -1,0 +1,197 @@
+// The reverse search tree of zlrs/search/node.py, on bit sets and vectors.
+
+template <class Arithmetic>
+class Tree {
+  using Layout = typename Arithmetic::Layout;
+  using Column = typename Arithmetic::Column;
+  using Level = typename Path<Arithmetic>::Level;
+  using Lane = typename Layout::Lane;
+  using S = typename Layout::S;
+  using V = typename S::V;
+
+ public:
+  explicit Tree(Path<Arithmetic>& path)
+      : path_(path), shape_(path.shape), falling_(path.dimension + 1) {
+    for (auto* rows : {&rows_, &tight_, &allowed_, &tied_}) rows->allocate(shape_.words());
+    for (auto* lanes : {&over_constants_, &over_entering_, &ratios_}) lanes->allocate(shape_.height());
+    for (int slot = 1; slot < path.problem.slots(); ++slot) rows_[slot / 64] |= u64(1) << slot % 64;
+  }
+
+  // The basic rows whose slack is zero at the last node surveyed.
+  const u64* tight() const { return tight_; }
+  // How many columns of that node have a negative cost.
+  int falling() const { return falling_count_; }
+
+  bool is_feasible(const Level& level) const {
+    return !meets(level.columns[0]->negative, rows_);
+  }
+
+  // The first look at a node. Returns whether it is the one basis of its vertex that prints it.
+  //
+  // Also finds the rows that may leave at all. After a pivot on row r, every column with a smaller
+  // label must have no positive cost. One that has now needs a positive entry in r, and one with
+  // zero cost needs no negative entry. That rules out most ratio tests before they start.
+  ZLRS_INLINE bool survey(const Level& level) {
+    const int words = shape_.words(), count = path_.dimension;
+    int* const falling = falling_.data();
+    u64 repeated = 0;
+    for (int w = 0; w < words; ++w) {
+      u64 barred = 0, movable = 0;
+      int found = 0;
+      for (int k = 1; k <= count; ++k) {
+        const Column& column = *level.columns[k];
+        const u64 above = level.above[k * words + w];
+        const u64 falls = column.negative[0] & 1, rises = column.positive[0] & 1;
+        barred |= above & (falls - 1) & (column.negative[w] | (-rises & ~column.positive[w]));
+        movable |= above & (column.negative[w] | column.positive[w]);
+        if (w == 0) falling[found] = k, found += int(falls);
+      }
+      if (w == 0) falling_count_ = found;
+      tight_[w] = rows_[w] & ~level.columns[0]->positive[w];
+      allowed_[w] = rows_[w] & ~barred;
+      repeated |= movable & tight_[w];
+    }
+    return !repeated;
+  }
+
+  ZLRS_INLINE void find_children(Level& level) {
+    int found = 0;
+    have_constants_ = false;
+    for (int f = 0; f < falling_count_; ++f) {
+      const int s = falling_[f];
+      if (!meets(level.columns[s]->negative, allowed_)) continue;
+      const int slot = leaving(level, s);
+      if (slot && is_reverse(level, slot, s)) level.children[found++] = {slot, s};
+    }
+    level.child_count = found;
+  }
+
+ private:
+  ZLRS_INLINE bool meets(const u64* a, const u64* b) const {
+    u64 both = 0;
+    for (int w = 0; w < shape_.words(); ++w) both |= a[w] & b[w];
+    return both;
+  }
+
+  ZLRS_INLINE int size(const u64* rows) const {
+    if (Layout::kWords == 1) return 1 + ((rows[0] & (rows[0] - 1)) != 0);  // 2 means several
+    int count = 0;
+    for (int w = 0; w < shape_.words(); ++w) count += __builtin_popcountll(rows[w]);
+    return count;
+  }
+
+  // Narrows the tied rows to those in `filter`, unless none is.
+  template <class Filter>
+  ZLRS_INLINE bool prefer(u64* tied, Filter filter) const {
+    u64 any = 0;
+    for (int w = 0; w < shape_.words(); ++w) any |= tied[w] & filter(w);
+    const u64 none = -u64(any == 0);
+    for (int w = 0; w < shape_.words(); ++w) tied[w] &= filter(w) | none;
+    return any;
+  }
+
+  // The lexicographic ratio test. Returns the slot, or 0 once no allowed row can win.
+  ZLRS_INLINE int leaving(Level& level, int s) {
+    const int words = shape_.words();
+    Column &entering = *level.columns[s], &constants = *level.columns[0];
+    u64 in_registers[Layout::kWords ? Layout::kWords : 1];
+    u64* const tied = Layout::kWords ? in_registers : static_cast<u64*>(tied_);
+    for (int w = 0; w < words; ++w) tied[w] = entering.negative[w] & rows_[w];
+    if (!prefer(tied, [&](int w) ZLRS_INLINED { return tight_[w]; }) && size(tied) > 1) {
+      keep_least(level, tied, entering, constants, over_constants_, have_constants_);
+    }
+    bool have_entering = false;
+    for (int k = 1;; ++k) {
+      if (!meets(tied, allowed_)) return 0;
+      if (size(tied) == 1 || k > path_.dimension) break;
+      // A row's own epsilon raises its ratio, so it loses to any row with a larger label.
+      const u64* above = level.above + k * words;
+      if (!prefer(tied, [&](int w) ZLRS_INLINED { return above[w]; })) break;
+      // The least of column / entering wins, and most often the signs say which that is.
+      Column& column = *level.columns[k];
+      const bool positive = meets(tied, column.positive);
+      const u64* const signs = positive ? column.positive : column.negative;
+      const u64 flip = u64(positive) - 1;
+      const bool narrowed = prefer(tied, [&](int w) ZLRS_INLINED { return signs[w] ^ flip; });
+      if ((positive | !narrowed) & (size(tied) > 1) & (k != s)) {
+        if (!meets(tied, allowed_)) return 0;
+        keep_least(level, tied, column, entering, over_entering_, have_entering);
+      }
+    }
+    int winner = 0;
+    shape_.each_row(tied, [&](int slot) ZLRS_INLINED {
+      if (!winner || path_.label_of(slot) > path_.label_of(winner)) winner = slot;
+    });
+    return winner;
+  }
+
+  // Keeps the rows with the least top / bottom. On these rows `bottom` has one sign.
+  ZLRS_INLINE void keep_least(Level& level, u64* tied, Column& top, Column& bottom, Lane* reciprocals,
+                              bool& have_reciprocals) {
+    if (Layout::kWords || size(tied) * S::kLanes * 2 > shape_.height()) {
+      if (!have_reciprocals) {
+        shape_.each_vector([&](int at) ZLRS_INLINED {
+          S::store(reciprocals + at, S::reciprocal(S::load(bottom.value + at)));
+        });
+        have_reciprocals = true;
+      }
+      keep_nearly_least(tied, top.value, reciprocals);
+      if (Arithmetic::near_means_equal(level.frame) || size(tied) == 1) return;
+    }
+    keep_exactly_least(tied, top, bottom);
+  }
+
+  ZLRS_INLINE void keep_nearly_least(u64* tied, const Lane* top, const Lane* reciprocals) {
+    const V never = S::all(std::numeric_limits<Lane>::max());
+    Lane* const ratios = ratios_;
+    V least = never;
+    for (int w = 0; w < shape_.words(); ++w) {
+      V in_word = never;
+      shape_.each_vector_of(w, [&](int at, int bit) ZLRS_INLINED {
+        const V ratio = S::select(tied[w] >> bit, S::load(top + at) * S::load(reciprocals + at), never);
+        S::store(ratios + at, ratio);
+        in_word = S::min(in_word, ratio);
+      });
+      least = S::min(least, in_word);
+    }
+    least = S::least_everywhere(least);
+    const V bound = S::fma(S::abs(least), S::all(Arithmetic::kTolerance), least);
+    shape_.gather(tied, [&](int at) ZLRS_INLINED { return S::at_most(S::load(ratios + at), bound); });
+  }
+
+  ZLRS_INLINE void keep_exactly_least(u64* tied, Column& top, Column& bottom) {
+    int best = 0, first_word = 0;
+    for (int w = 0; w < shape_.words(); ++w) {
+      u64 kept = 0;
+      for (u64 word = tied[w]; word; word &= word - 1) {
+        const int slot = 64 * w + __builtin_ctzll(word);
+        const int order = best ? path_.arithmetic.cross_sign(top, bottom, slot, best) : -1;
+        if (order < 0) best = slot, first_word = w, kept = 0;
+        if (order <= 0) kept |= word & -word;
+      }
+      tied[w] = kept;
+    }
+    for (int w = 0; w < first_word; ++w) tied[w] = 0;
+  }
+
+  // Whether, after this pivot, no label below the leaving one has a positive cost.
+  ZLRS_INLINE bool is_reverse(Level& level, int slot, int s) {
+    Column& entering = *level.columns[s];
+    const auto cost_after = [&](int k) ZLRS_INLINED {
+      return path_.arithmetic.cross_sign(*level.columns[k], entering, slot, 0);
+    };
+    const u32 label = path_.label_of(slot);
+    for (int k = 1; k <= path_.dimension && level.labels[k] < label; ++k) {
+      if (k != s && cost_after(k) > 0) return false;
+    }
+    return !path_.problem.pruned || cost_after(0) >= 0;
+  }
+
+  Path<Arithmetic>& path_;
+  const Layout shape_;
+  typename Layout::Words rows_, tight_, allowed_, tied_;
+  typename Layout::Lanes over_constants_, over_entering_, ratios_;
+  bool have_constants_ = false;
+  std::vector<int> falling_;
+  int falling_count_ = 0;
+};

@@ -1,0 +1,109 @@
+// Budgeted reverse search, once for every arithmetic. zlrs/search/python_engine.py is its model.
+
+template <class Arithmetic>
+class Walk final : public Walker {
+  using Level = typename Path<Arithmetic>::Level;
+  using Number = typename Arithmetic::Number;
+  static constexpr Tier kTier = Arithmetic::kTier;
+  // A subtree goes back to doubles when its node is this far inside their range.
+  static constexpr double kNarrowAgain = 0x1p42;
+
+ public:
+  explicit Walk(Search& search)
+      : search_(search),
+        problem_(search.problem),
+        run_(search.run),
+        path_(problem_, problem_.lists_bases() || problem_.summed >= 0),
+        tree_(path_),
+        slacks_(problem_.dimension() + 1) {}
+
+  bool restart(const u32* cobasis) override {
+    if (!path_.restart(cobasis)) return false;
+    if (!tree_.is_feasible(path_.top())) throw std::invalid_argument("not a feasible cobasis");
+    return true;
+  }
+
+  void explore(u32 depth) override {
+    visit(depth);
+    while (true) {
+      Level& level = path_.top();
+      if (level.next_child == level.child_count) {
+        if (path_.at_base()) return;
+        path_.pop(), --depth;
+        continue;
+      }
+      const Step step = level.children[level.next_child++];
+      if (run_.must_leave(depth + 1)) {
+        leave(run_.unfinished, step, depth + 1);
+      } else if (!path_.has_room()) {
+        leave(run_.too_deep(), step, depth + 1);
+      } else if (!path_.push(step)) {
+        search_.explore_from(kTier + 1, cobasis_after(&step), depth + 1);
+      } else if (kTier >= kWide && path_.top().frame.largest < kNarrowAgain && narrowed(depth + 1)) {
+        path_.pop();
+      } else {
+        visit(++depth);
+      }
+    }
+  }
+
+ private:
+  void visit(u32 depth) {
+    Level& level = path_.top();
+    run_.count_basis(depth), ++search_.visited[kTier];
+    const bool first = tree_.survey(level);
+    if (problem_.summed >= 0) add_to_sum(level);
+    if (first || problem_.listing == Listing::kAllBases) put_output(level, depth, first);
+    level.next_child = level.child_count = 0;
+    if (u64(depth) < u64(problem_.max_depth)) tree_.find_children(level);
+  }
+
+  // A restart costs several pivots, so it pays only for a node that has a few children.
+  bool narrowed(u32 depth) {
+    Level& level = path_.top();
+    tree_.survey(level), tree_.find_children(level);
+    return level.child_count > 1 && search_.explore_in(kDoubles, cobasis_after(nullptr), depth);
+  }
+
+  void leave(Jobs& jobs, Step step, u32 depth) {
+    jobs.push_back(depth);
+    path_.append_cobasis(jobs, &step);
+  }
+
+  const u32* cobasis_after(const Step* step) {
+    cobasis_.clear();
+    path_.append_cobasis(cobasis_, step);
+    return cobasis_.data();
+  }
+
+  ZLRS_INLINE void get_slack(Level& level, u32 label, Number& out) {
+    const int slot = path_.slot_of(label);
+    if (slot) return path_.arithmetic.get(*level.columns[0], slot, out);
+    out = Number();
+  }
+
+  void add_to_sum(Level& level) {
+    Number slack;
+    get_slack(level, u32(problem_.summed), slack);
+    add_magnitude(run_.sum, Integer(slack));
+  }
+
+  void put_output(Level& level, u32 depth, bool first) {
+    Arithmetic::get_scale(*level.columns[0], slacks_[0]);
+    for (int k = 0; k < path_.dimension; ++k) get_slack(level, problem_.basic() + k, slacks_[k + 1]);
+    if (!problem_.lists_bases()) return run_.put_row(slacks_.data());
+    tight_.clear();
+    path_.shape.each_row(tree_.tight(), [&](int slot) { tight_.push_back(path_.label_of(slot)); });
+    std::sort(tight_.begin(), tight_.end());
+    cobasis_after(nullptr);
+    run_.put_basis(depth, first, cobasis_, tight_, slacks_.data());
+  }
+
+  Search& search_;
+  const Problem& problem_;
+  Run& run_;
+  Path<Arithmetic> path_;
+  Tree<Arithmetic> tree_;
+  std::vector<Number> slacks_;
+  std::vector<u32> cobasis_, tight_;
+};
