@@ -45,11 +45,11 @@ class Crew:
             self._greet(host, now)
         self.roster.refile(host)
 
-    def pulse(self, elapsed: float) -> None:
+    def pulse(self, now: float, elapsed: float) -> None:
         """Silence is counted in pulses, so that the broker's own freeze loses no worker."""
         for host in list(self.roster.hosts.values()):
             if host.silence >= self._timeout:
-                self.lose(host, f"was silent for {self._timeout:g} s", died=True)
+                self.lose(host, f"was silent for {self._timeout:g} s", died_at=now)
                 continue
             if host.silence >= _BENCH_BEATS * self._interval:
                 self.roster.bench(host)
@@ -59,12 +59,12 @@ class Crew:
             host.bases_at_pulse = host.bases
             self._pulse(host)
 
-    def lose(self, host: Host, how: str, died: bool) -> None:
+    def lose(self, host: Host, how: str, died_at: float | None = None) -> None:
         held = len(host.leases)
-        deaths = self._scheduler.reclaim(host, died)
+        deaths = self._scheduler.reclaim(host, died_at)
         self.roster.remove(host)
         self._broker.log(f"{host.name} {how}" + ("; its jobs go to others" if held else ""))
-        if died and deaths > 1:
+        if deaths > 1:
             self._broker.log(f"the same jobs have now been on {deaths} workers that died")
 
     def _greet(self, host: Host, now: float) -> None:

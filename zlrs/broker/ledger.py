@@ -12,13 +12,13 @@ from zlrs.search.work import Counts
 class Parcel:
     """Jobs that left the stack together. Of the leases that attempt them, at most one commits."""
 
-    __slots__ = ("failed_on", "jobs", "leases", "losses", "nodes", "rows")
+    __slots__ = ("died_on", "failed_on", "jobs", "leases", "nodes", "rows")
 
     def __init__(self, jobs: bytes, rows: int, nodes: int) -> None:
         self.jobs = jobs
         self.rows, self.nodes = rows, nodes  # its share of the run's limits, or 0
         self.leases: list[int] = []
-        self.losses = 0  # workers that died holding it
+        self.died_on: list[Peer] = []  # workers that died holding it
         self.failed_on: list[Peer] = []
 
 
@@ -56,7 +56,7 @@ class Ledger:
         return parcel
 
     def put_back(self, parcel: Parcel) -> None:
-        if parcel.losses or parcel.failed_on:
+        if parcel.died_on or parcel.failed_on:
             self.retries.append(parcel)
         else:
             self._dissolve(parcel)

@@ -64,10 +64,11 @@ class Run(Machine):
         self.began = self.now = now
         self.saved_at: float | None = None
         self.outcome: Ending | None = None  # once it is set, only farewells are left
-        self.cuts = 0
+        self.cuts = self.last_saved = 0  # how many were ordered, and the last one on the disk
+        self.leases_committed = 0
         self._seconds_before = start.seconds
-        self._random = random.Random(seed)
-        self._stop: Ending | None = None
+        self.random = random.Random(seed)
+        self.stopping: Ending | None = None  # how the run will end, unless it completes first
         self._ever_opened = False
         self._roll_back()
 
@@ -82,12 +83,12 @@ class Run(Machine):
     def _roll_back(self) -> None:
         self.phase = "waiting"
         self.sink: SinkLink | None = None
-        self.epoch = self._random.randrange(1, 1 << 62)
+        self.epoch = self.random.randrange(1, 1 << 62)
         self.ledger = Ledger(self.cut)
         self.scheduler = Scheduler(
             self.epoch, self.ledger, self.crew.roster, self.policy, self.send
         )
-        self.forecast = Forecast(self.ledger, self._random.getrandbits(32))
+        self.forecast = Forecast(self.ledger, self.random.getrandbits(32))
         self.crew.begin_epoch(self.scheduler)
         self._pending: _PendingCut | None = None
         self._saving: _PendingCut | None = None
@@ -118,8 +119,8 @@ class Run(Machine):
         self._order_cut(order, "finished" if cut.state == "finished" else "running")
 
     def part_with_sink(self) -> None:
-        if self._stop:
-            self.close(self._stop)
+        if self.stopping:
+            self.close(self.stopping)
         else:
             self.log("the sink left; waiting for another")
             self._roll_back()
@@ -142,7 +143,7 @@ class Run(Machine):
                 rows = self.plan.extra_rows + totals.rows
                 order = Finish(self.epoch, sink.next_order, rows, tail(self.plan, totals))
                 self._order_cut(order, "finished")
-                self._deadline = self.now + self._patience if self._stop else math.inf
+                self._deadline = self.now + self._patience if self.stopping else math.inf
             elif self.phase == "stopping":
                 if not self.scheduler.leases or self.now >= self._deadline:
                     self.scheduler.revoke_all()
@@ -164,7 +165,7 @@ class Run(Machine):
 
     @property
     def _patience(self) -> float:
-        kept = self.settings.checkpoint or self._stop is None
+        kept = self.settings.checkpoint or self.stopping is None
         return _LAST_CUT_SECONDS if kept else _LAST_ROWS_SECONDS
 
     def _order_cut(self, order: Open | Cut | Finish, state: str) -> None:
@@ -201,12 +202,13 @@ class Run(Machine):
             self._conclude(checkpoint)
 
     def _start_work(self, beat: SinkBeat) -> None:
-        self.phase, self._ever_opened = "stopping" if self._stop else "running", True
+        self.phase, self._ever_opened = "stopping" if self.stopping else "running", True
+        self.due = self.now  # an idle broker ticks slowly
         self.log(f"the sink writes to {beat.output}")
         plan = self.plan
         compress = beat.compressed and not plan.numbered  # else the sink numbers, then compresses
         sizes = bool(self.settings.freq)
-        if not (self.ledger.is_complete or self._stop):
+        if not (self.ledger.is_complete or self.stopping):
             welcome = Welcome(self.epoch, beat.address, plan.job_size, compress, sizes, plan.task)
             self.crew.welcome(welcome, self.now)
             if not self.crew.roster.hosts:
@@ -217,7 +219,7 @@ class Run(Machine):
         if failure:
             self.close(self.early_ending(failure))
             return
-        self.saved_at = self.elapsed
+        self.saved_at, self.last_saved = self.elapsed, serial
         if self._saving and self._saving.serial == serial:
             self._conclude(self._saving.checkpoint)
 
@@ -227,7 +229,7 @@ class Run(Machine):
             self.cut = checkpoint
             self.close(Ending(COMPLETE, "the run is complete"))
         elif checkpoint.state == "stopped":
-            if self.sink and not self._stop:
+            if self.sink and not self.stopping:
                 self.send(self.sink.peer, Bye(STOPPED, "stopped; the run waits for another sink"))
             self.part_with_sink()
 
@@ -245,25 +247,27 @@ class Run(Machine):
         self.now = now
         if self.outcome:
             self.ending = self.outcome
-        elif self._stop:
-            self.close(self._stop)
+        elif self.stopping:
+            self.close(self.stopping)
         else:
             self.wind_down(self.early_ending(reason))
 
     def wind_down(self, ending: Ending | None) -> None:
         """Collect the open leases and take a last cut. With no ending, only the sink leaves."""
-        if self.outcome or self._stop:
+        if self.outcome or self.stopping:
             return
-        self._stop = ending
+        self.stopping = ending
         if ending:
             self.log("stopping")
-        if self.phase == "running":
+        if self.sink and self.sink.lost and ending and not self.is_concluding:
+            self.close(ending)
+        elif self.phase == "running":
             self.phase = "stopping"
             self._deadline = self.now + _HAND_BACK_SECONDS
             self.scheduler.hurry_all()
-        elif ending and self.sink and not self.sink.lost:
+        elif ending and self.sink:
             self._deadline = min(self._deadline, self.now + self._patience)
-        elif ending and not self.is_concluding:
+        elif ending:
             self.close(ending)
 
     def close(self, ending: Ending) -> None:

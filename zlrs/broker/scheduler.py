@@ -12,7 +12,7 @@ from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Hurry, Lease, Message, Result, Revoke, WorkerBeat
 
 _MAX_FAILURES = 3
-_MAX_LOSSES = 8
+_MAX_DEATHS = 8
 _OVERDUE_SECONDS = 1.0  # beyond a lease's own time and its wait behind another
 
 
@@ -20,6 +20,7 @@ class OpenLease(NamedTuple):
     number: int
     parcel: Parcel
     host: Host
+    since: float
     overdue_at: float
 
 
@@ -88,14 +89,14 @@ class Scheduler:
         if parcel.rows or parcel.nodes or max_nodes:
             nodes = min(parcel.nodes or max_nodes, max_nodes or parcel.nodes)
             budget = budget._replace(rows=parcel.rows, nodes=nodes)
-        if parcel.losses > 1:
+        if len(parcel.died_on) > 1:
             # Ever shorter leases get through when workers are dying of something else.
-            seconds = (budget.seconds or policy.lease_seconds) / 2 ** (parcel.losses - 1)
+            seconds = (budget.seconds or policy.lease_seconds) / 2 ** (len(parcel.died_on) - 1)
             budget = budget._replace(seconds=seconds)
         self.last_lease += 1
         number = self.last_lease
         overdue_at = now + 2 * budget.seconds + _OVERDUE_SECONDS
-        lease = self.leases[number] = OpenLease(number, parcel, host, overdue_at)
+        lease = self.leases[number] = OpenLease(number, parcel, host, now, overdue_at)
         if budget.seconds > 2 * policy.short_seconds(roster.cores):
             self._long[number] = lease
         parcel.leases.append(number)
@@ -146,15 +147,18 @@ class Scheduler:
         for number in sorted(held - host.leases):
             self._send(host.peer, Revoke(self.epoch, number))
 
-    def reclaim(self, host: Host, died: bool) -> int:
+    def reclaim(self, host: Host, died_at: float | None) -> int:
         """Take back all of a host's leases. Return the most deaths that any of them has seen."""
         most = 0
         for number in sorted(host.leases):
             lease = self.leases[number]
-            lease.parcel.losses += died
-            most = max(most, lease.parcel.losses)
+            died_on = lease.parcel.died_on
+            # A lease that could not even be sent did no harm.
+            if died_at is not None and lease.since < died_at and host.peer not in died_on:
+                died_on.append(host.peer)
+                most = max(most, len(died_on))
             self._release(lease)
-        if most >= _MAX_LOSSES:
+        if most >= _MAX_DEATHS:
             self.hopeless = f"{most} workers in a row died while they held the same jobs"
         return most
 

@@ -5,7 +5,7 @@ from zlrs.broker.run import Run
 from zlrs.protocol.status import HostStatus, Status
 
 
-def snapshot(run: Run, leases: int) -> Status:
+def snapshot(run: Run) -> Status:
     plan, roster, progress = run.plan, run.crew.roster, run.ledger.progress
     rows_rate, bases_rate, size_rate = run.journal.rates()
     return Status(
@@ -24,7 +24,7 @@ def snapshot(run: Run, leases: int) -> Status:
         size_rate=size_rate,
         waiting=run.scheduler.waiting,
         jobs=progress.jobs,
-        leases=leases,
+        leases=run.leases_committed,
         cores=roster.cores,
         busy=roster.busy,
         output=run.sink.beat.output if run.sink else "",

@@ -81,9 +81,16 @@ class Sink(Follower):
                 self._open(message)
         elif isinstance(message, Bye):
             self.send(BROKER, Goodbye())
-            self.ending = Ending(min(message.status, STOPPED), message.reason)
+            self.ending = self._ending_for(message)
         elif not isinstance(message, Pulse):
             self.refuse(BROKER, f"a sink has no use for {type(message).__name__}", now)
+
+    def _ending_for(self, bye: Bye) -> Ending:
+        if bye.status != COMPLETE or self.complete:
+            return Ending(min(bye.status, STOPPED), bye.reason)
+        if self._opened:
+            return Ending(FAILED, "another sink completed the run; this output is incomplete")
+        return Ending(COMPLETE, "the run was over before this sink came, so it wrote nothing")
 
     def _open(self, order: Open) -> None:
         if self._opened and self._opened.identity != order.identity:

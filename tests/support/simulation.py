@@ -1,0 +1,213 @@
+"""The real state machines, on a simulated clock, network and disk."""
+
+import heapq
+import itertools
+import random
+from functools import partial
+
+from tests.support.toy_tree import HEAD, TAIL
+from zlrs.broker.checkpoint import Checkpoint
+from zlrs.broker.machine import Broker
+from zlrs.broker.run import Save
+from zlrs.broker.settings import Settings
+from zlrs.protocol.machine import BROKER, COMPLETE, SINK, Service
+from zlrs.protocol.messages import Cut, Finish, Mark, Open, Probe, Returned
+from zlrs.sink.machine import Append, Sink
+from zlrs.worker.machine import Interrupt, Report, Start, Worker
+
+TIMEOUT = 1.0
+
+
+class Process(Service):
+    """One life of one role."""
+
+    def __init__(self, world, machine):
+        self.world, self.machine = world, machine
+        self.name = b"p%d" % next(world.serials)
+        self.alive = True
+        self.frozen_until = 0.0
+        self._wake_at = None
+        world.processes[self.name] = self
+        self.after(0.0, lambda now: None)
+
+    def after(self, delay, event):
+        self.world.at(self.world.now + delay, partial(self._happen, event))
+
+    def _happen(self, event):
+        world = self.world
+        if not self.alive:
+            return
+        if world.now < self.frozen_until:
+            world.at(self.frozen_until, partial(self._happen, event))
+            return
+        event(world.now)
+        self.step(self, world.log.append, world.now)
+        if self.machine.ending:
+            self.alive = False
+            world.ended(self)
+        elif self.machine.due != self._wake_at:
+            self._wake_at = self.machine.due
+            world.at(self._wake_at, partial(self._happen, lambda now: None))
+
+    def send(self, peer, message):
+        world = self.world
+        if peer in (BROKER, SINK):
+            world.carry(self.name, world.broker if peer == BROKER else world.sink, message)
+            return True
+        target = world.processes.get(peer)
+        if target:
+            world.carry(BROKER if self is world.broker else SINK, target, message)
+        return bool(target) and (target.alive or target.vanished)
+
+    vanished = False  # its host died with it, so no peer saw its connections close
+
+    def connect(self, peer, address):
+        pass
+
+    def close(self):
+        pass
+
+
+class BrokerProcess(Process):
+    def __init__(self, world):
+        start = world.stored or Checkpoint.initial(b"toy", world.tree.plan)
+        super().__init__(world, Broker(start, world.settings, world.now, world.rng.getrandbits(60)))
+        self._disk_free = 0.0
+
+    def perform(self, action):
+        if isinstance(action, Save):
+            world = self.world
+            self._disk_free = max(self._disk_free, world.now) + world.rng.uniform(0.001, 0.05)
+            self.after(self._disk_free - world.now, partial(self._save, action))
+
+    def _save(self, action, now):
+        self.world.check_cut(action.checkpoint)
+        self.world.stored = action.checkpoint
+        self.after(0.001, partial(self.machine.saved, action.serial, ""))
+
+
+class SinkProcess(Process):
+    def __init__(self, world):
+        super().__init__(world, Sink("broker", "file", False))
+        self._orders = []
+
+    def perform(self, action):
+        self._orders.append(action)
+        self.after(self.world.rng.uniform(0.0, 0.01), self._write_next)
+
+    def _write_next(self, now):
+        world, action = self.world, self._orders.pop(0)
+        if isinstance(action, Append):
+            world.file += action.text
+            self.machine.appended(action.epoch, len(action.text))
+            return
+        if isinstance(action, Open):
+            kept = bytes(world.file[: action.mark.length])
+            assert len(kept) == action.mark.length, "the output lost rows that a cut counts on"
+            assert kept.endswith(action.mark.last), "the output is not the one that was cut"
+            world.file[:] = kept or action.head
+            self._finished = action.state == "finished"
+        elif isinstance(action, Finish) and not self._finished:
+            world.file += action.tail
+        assert isinstance(action, Open | Cut | Finish)
+        world.synced = len(world.file)
+        mark = Mark(len(world.file), b"", bytes(world.file[-32:]))
+        self.machine.marked(action.epoch, action.order, mark)
+
+
+class WorkerProcess(Process):
+    def __init__(self, world, cores=1, slowness=1.0, failure=""):
+        super().__init__(world, Worker("broker", "host", cores, "toy"))
+        self.slowness, self.failure = slowness, failure
+        self._in_hand = {}
+
+    def perform(self, action):
+        rng = self.world.rng
+        if isinstance(action, Start) and not isinstance(action.work, Probe):
+            self._in_hand[action.attempt] = action.work
+            seconds = rng.uniform(0.01, 0.1) * self.slowness
+            self.after(seconds, partial(self._finish, action.attempt, rng.randint(1, 12)))
+        elif isinstance(action, Interrupt):
+            self.after(
+                0.002 * self.slowness, partial(self._finish, action.attempt, rng.randint(0, 3))
+            )
+
+    def _finish(self, attempt, nodes, now):
+        if lease := self._in_hand.pop(attempt, None):
+            if nodes and not self.failure:
+                self.machine.report(Report(attempt, *self.world.tree.run(lease, nodes)))
+            else:
+                returned = Returned(lease.epoch, lease.lease, self.failure)
+                self.machine.report(Report(attempt, returned))
+
+
+class World:
+    """Until `calm_at`, messages are lost, delayed and repeated with the given chances."""
+
+    def __init__(self, tree, seed=0, loss=0.0, delay=0.0, repeat=0.0, calm_at=0.0, **settings):
+        self.tree, self.rng = tree, random.Random(seed)
+        self.loss, self.delay, self.repeat, self.calm_at = loss, delay, repeat, calm_at
+        self.settings = Settings(**{"timeout": TIMEOUT, "networked": True} | settings)
+        self.now = 0.0
+        self.serials = itertools.count()
+        self.processes, self.log = {}, []
+        self.file, self.synced, self.stored = bytearray(), 0, None
+        self.broker = self.sink = None
+        self.ended = lambda process: None
+        self._events = []
+
+    def start(self, workers=1, **worker):
+        self.broker, self.sink = BrokerProcess(self), SinkProcess(self)
+        return [WorkerProcess(self, **worker) for _ in range(workers)]
+
+    def at(self, time, event):
+        heapq.heappush(self._events, (time, next(self.serials), event))
+
+    def carry(self, sender, target, message):
+        if target is None:
+            return
+        rng, delays = self.rng, [0.001]
+        if self.now < self.calm_at:
+            if rng.random() < self.delay:
+                delays = [rng.expovariate(3.0)]
+            if rng.random() < self.repeat:
+                delays.append(rng.expovariate(rng.choice((1.0, 20.0, 200.0))))
+            if rng.random() < self.loss:
+                delays.pop(0)
+        for delay in delays:
+            target.after(delay, partial(target.machine.receive, sender, message))
+
+    def run_until(self, condition, limit=120.0):
+        while not condition():
+            assert self._events and self.now < limit, f"stuck: {self.log[-8:]}"
+            time, _, event = heapq.heappop(self._events)
+            self.now = max(self.now, time)
+            event()
+
+    def run_for(self, seconds):
+        until = self.now + seconds
+        self.at(until, lambda: None)
+        self.run_until(lambda: self.now >= until, limit=until + 1)
+
+    def run_to_outcome(self):
+        self.run_until(lambda: self.broker.machine.outcome)
+        return self.broker.machine.outcome
+
+    def check_cut(self, cut):
+        if cut.state != "finished":
+            nodes = [*cut.progress.totals.marks, *self.tree.under(b"".join(cut.chunks))]
+            assert sorted(nodes) == list(range(self.tree.size)), "a cut lost or repeated a node"
+
+    def check_answer(self):
+        broker, plan = self.broker.machine, self.tree.plan
+        assert broker.outcome.status == COMPLETE, broker.outcome
+        totals = broker.ledger.progress.totals
+        assert self.file.startswith(HEAD) and self.file.endswith(TAIL)
+        rows = bytes(self.file[len(HEAD) : -len(TAIL)]).splitlines(keepends=True)
+        assert len(set(totals.marks)) == len(totals.marks) == totals.bases, "a node counts twice"
+        assert sorted(rows) == sorted(b"%d\n" % node for node in totals.marks if node % 3)
+        assert totals.rows == len(rows)
+        if plan.max_rows:
+            assert totals.rows == plan.max_rows
+        else:
+            assert totals.bases == (plan.max_bases or self.tree.size)
