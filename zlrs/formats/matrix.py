@@ -14,7 +14,6 @@ from zlrs.geometry.representation import Rational
 
 # A comment starts at a word's start and runs to the line's end. So do lrs's notes among the rows.
 COMMENT = r"(?<!\S)(?:[*#%!]|//|[VF]#|slack ineq:).*"
-_COMMENT = re.compile(COMMENT)
 _SIZE = re.compile(
     r"(?:\s++|(?!\*++ ++[0-9]++ ++(?:integer|rational|real)\b)[*#%!].*+)*+"
     r"(\*++|[0-9]++)\s++([0-9]++)(?!\S)(?:\s++(integer|rational|real)(?!\S))?",
@@ -30,6 +29,11 @@ class Block(NamedTuple):
     start: int  # of the rows
     stop: int  # where the closing word starts
     closed: bool  # by `end`; otherwise by the header of a run that lrs started again
+
+
+def without_comments(text: str) -> str:
+    marked = "*" in text or "#" in text or "%" in text or "!" in text or ":" in text or "//" in text
+    return re.sub(COMMENT, "", text) if marked else text
 
 
 def starts_block(text: str, offset: int) -> bool:
@@ -63,23 +67,26 @@ def find_block(document: Document, offset: int) -> Block:
     raise document.error(document.last, "no 'end' after the rows: is the file cut short?")
 
 
-def read_rows(document: Document, block: Block, numerals: Numerals) -> list[list[Rational]]:
+def read_rows(document: Document, block: Block) -> list[list[Rational]]:
     """All the block's rows, which may be more than it declares."""
     entries: list[Rational] = []
+    numerals, width, lengths = Numerals(), block.width, set[int]()
     for start, stop in _chunks(document.text, block):
-        chunk = document.text[start:stop]
-        if any(mark in chunk for mark in ("*", "#", "%", "!", "//", ":")):
-            chunk = _COMMENT.sub("", chunk)
+        found: list[str] = []
+        for line in map(str.split, without_comments(document.text[start:stop]).split("\n")):
+            found += line
+            lengths.add(len(line))
         try:
-            entries += numerals.values(chunk.split())
+            entries += numerals.values(found)
         except BadNumber as error:
             at = next(at for at, word in words(document, start, stop) if word == error.word)
             raise document.error(at, str(error)) from None
         if len(entries) > MAX_ENTRIES:
             raise document.error(start, f"the rows pass the limit of {MAX_ENTRIES:,} entries")
-    width = block.width
     if len(entries) % width or len(entries) < (block.declared or 0) * width:
         raise miscount(document, block, len(entries))
+    if width in lengths and lengths - {0, width}:
+        _warn_if_ragged(document, block, len(entries) // width)
     return [entries[i : i + width] for i in range(0, len(entries), width)]
 
 
@@ -101,16 +108,13 @@ def miscount(document: Document, block: Block, entries: int) -> InputError:
     return document.error(block.stop, f"only {rows} rows, and the size line declares {declared}")
 
 
-def warn_if_ragged(document: Document, block: Block, rows: int) -> None:
+def _warn_if_ragged(document: Document, block: Block, rows: int) -> None:
     """A short row and a long one cancel out in a free format, and shift all that lies between."""
-    body = document.text[block.start : block.stop]
-    if body.strip().count("\n") + 1 < rows or len(body) > 8 * _CHUNK:
-        return
     lines = list(_line_lengths(document, block))
-    uneven = [line for line in lines if line[1] != block.width]
-    if len(lines) == rows and 0 < len(uneven) < rows:
-        cause = f"this line has {uneven[0][1]} entries; rows are read as {block.width} at a time"
-        document.warn(document.place(uneven[0][0]), cause)
+    if len(lines) == rows:
+        at, length = next(line for line in lines if line[1] != block.width)
+        cause = f"this line has {length} entries; rows are read as {block.width} at a time"
+        document.warn(document.place(at), cause)
 
 
 def row_offset(document: Document, block: Block, row: int) -> int:
@@ -127,8 +131,8 @@ def words(document: Document, start: int, stop: int) -> Iterator[tuple[int, str]
 
 def _closing_word(text: str, start: int) -> tuple[int, str]:
     """The first `end`, or the first word of another header, outside comments."""
-    # Each of these words holds an n, and no number does, so a plain search skips the rows.
     pattern = re.compile(rf"{COMMENT}|(?<!\S)((?i:end|begin|[HV]-representation))(?![^\s*#%!])")
+    # Each of these words holds an n, and no number does, so a plain search skips the rows.
     for chunk_start in range(start, len(text), _CHUNK):
         found = (text.find(n, chunk_start, chunk_start + _CHUNK) for n in "nN")
         if (first := min((at for at in found if at >= 0), default=-1)) >= 0:
@@ -152,8 +156,6 @@ def _line_lengths(document: Document, block: Block) -> Iterator[tuple[int, int]]
     """The offset and the number of entries of each line that has some."""
     at = block.start
     for line in document.text[block.start : block.stop].split("\n"):
-        remarked = "*" in line or "#" in line or "%" in line or "!" in line
-        plain = _COMMENT.sub("", line) if remarked or ":" in line or "//" in line else line
-        if length := len(plain.split()):
+        if length := len(without_comments(line).split()):
             yield at, length
         at += len(line) + 1

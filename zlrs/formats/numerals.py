@@ -1,6 +1,7 @@
 """Exact values of whole numbers, fractions and decimals."""
 
 import re
+from contextlib import suppress
 
 from gmpy2 import mpq, mpz
 
@@ -9,7 +10,8 @@ from zlrs.formats.text import quoted
 from zlrs.geometry.representation import Rational
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([+-]?)([0-9]++))?")
-_SHORT = 2_000  # characters that int() takes in no time
+_DIGITS = f"[0-9]{{1,{MAX_DIGITS // 2}}}+"
+_PLAIN = re.compile(f"(?:-?+{_DIGITS}(?: |(?:/(?!0)|[.]){_DIGITS} ))*+")
 
 
 class BadNumber(ValueError):
@@ -59,21 +61,14 @@ class Numerals:
 
 
 def _plain_values(words: list[str]) -> list[Rational] | None:
-    """Convert in bulk if all the words are short whole numbers or fractions."""
-    joined = " ".join(words)
-    if not joined.isascii() or max(map(len, words), default=0) > _SHORT:
+    """Convert in bulk if all the words are plain: no exponent, no plus sign, none very long."""
+    joined = " ".join(words) + " "
+    if not _PLAIN.fullmatch(joined):  # gmpy2 alone would take "--1" for a number
         return None
-    if joined.encode().translate(None, b"0123456789-/ "):
-        return None
-    # gmpy2 refuses the other misplaced signs and slashes, but reads "--1" as 1.
-    if "--" in joined or "/ " in joined + " " or "-/" in joined or " /" in " " + joined:
-        return None
-    try:
-        if "/" not in joined:
-            return list(map(mpz, words))
-        return [x.numerator if x.denominator == 1 else x for x in map(mpq, words)]
-    except (ValueError, ZeroDivisionError):
-        return None
+    if "/" not in joined and "." not in joined:
+        with suppress(ValueError):  # int() is the faster, up to its limit on digits
+            return list(map(mpz, map(int, words)))
+    return [x.numerator if x.denominator == 1 else x for x in map(mpq, words)]
 
 
 def _diagnosis(word: str) -> str:

@@ -8,17 +8,16 @@ from typing import NamedTuple
 from gmpy2 import mpz
 
 from zlrs._errors import InputError
-from zlrs.formats.matrix import Block, find_block, miscount, read_rows, row_offset, warn_if_ragged
-from zlrs.formats.numerals import Numerals
+from zlrs.formats.header import read_header
+from zlrs.formats.matrix import Block, find_block, miscount, read_rows, row_offset
 from zlrs.formats.options import Options, index_list, read_options
 from zlrs.formats.places import Document
-from zlrs.formats.statements import Statement, read_flags, read_header, read_trailer
+from zlrs.formats.statements import Statement, read_flags, read_trailer
 from zlrs.formats.text import decode, load, printable
+from zlrs.formats.vocabulary import KINDS
 from zlrs.geometry.representation import Kind, Rational, Representation
 
 __all__ = ["Source", "load", "parse"]
-
-_KINDS: dict[str, Kind] = {"h-representation": "H", "v-representation": "V", "hull": "V"}
 
 
 class Source(NamedTuple):
@@ -38,20 +37,19 @@ def parse(
     origin = printable(origin)
     document = Document(decode(data, origin), origin, warn)
     header = read_header(document, 0)
-    name, block = header.name, find_block(document, header.stop)
+    name, hint, block = header.name, header.hint, find_block(document, header.stop)
     while not block.closed:  # after an overflow, lrs lists everything again
         header = read_header(document, block.stop)
         block = find_block(document, header.stop)
-    rows = read_rows(document, block, Numerals())
+    rows = read_rows(document, block)
     trailer = read_trailer(document, block.stop + len("end"))
     statements = header.statements + trailer + read_flags(flags)
 
-    kind = _kind(statements)
+    kind = _kind(statements, hint)
     declared = len(rows) if block.declared is None else block.declared
     signs = _sign_rows(statements, trailer, kind, rows[:declared], block.width, document)
     if len(rows) > declared and not _all_implied(rows[declared:], bool(signs)):
         raise miscount(document, block, len(rows) * block.width)
-    warn_if_ragged(document, block, len(rows))
     _check_totals(document, block, len(rows))
     linear = frozenset(
         row - 1
@@ -62,21 +60,20 @@ def parse(
     polyhedron = Representation(kind, block.width, rows[:declared] + signs, linear)
     if kind == "V":
         _check_generators(polyhedron, document, block)
-    used = {*_KINDS, "mention", "linearity", *(() if signs else ("nonnegative",))}
+    used = {*KINDS, "linearity", *(() if signs else ("nonnegative",))}
     others = [s for s in statements if s.name not in used]
     return Source(name, polyhedron, read_options(others, polyhedron, declared, document), declared)
 
 
-def _kind(statements: list[Statement]) -> Kind:
-    stated = [s for s in statements if s.name in _KINDS]
+def _kind(statements: list[Statement], hint: str) -> Kind:
+    stated = [s for s in statements if s.name in KINDS]
     for statement in stated:
-        if _KINDS[statement.name] != _KINDS[stated[0].name]:
+        if KINDS[statement.name] != KINDS[stated[0].name]:
             raise InputError(
                 f"{statement.place}: the input is called both an H- and a V-representation"
                 f" (also see {stated[0].place})"
             )
-    names = [s.name for s in stated] or [s.arguments[0] for s in statements if s.name == "mention"]
-    return _KINDS[names[-1]] if names else "H"
+    return KINDS[stated[0].name] if stated else KINDS.get(hint, "H")
 
 
 def _sign_rows(

@@ -94,11 +94,16 @@ def _size(file: BinaryIO) -> int:
 
 def _read_to_limit(file: BinaryIO, origin: str) -> bytes:
     blocks, size = [], 0
-    while block := file.read(_BLOCK):
+    while (block := file.read(_BLOCK)) != b"":
+        if block is None:  # the caller left the pipe non-blocking
+            import select
+
+            select.select([file], [], [])
+            continue
         blocks.append(block)
         if (size := size + len(block)) > MAX_BYTES:
             raise InputError(f"{origin}: {_TOO_LARGE}")
-        if len(block) < _BLOCK:  # reading on would make a terminal wait for a second Ctrl-D
+        if len(block) < _BLOCK and file.isatty():  # do not wait for a second Ctrl-D
             break
     return b"".join(blocks)
 

@@ -1,5 +1,7 @@
 """The words that lrs and cdd take as options, and what zlrs does about each."""
 
+from zlrs.geometry.representation import Kind
+
 SWITCHES = frozenset(
     [
         "allbases",
@@ -36,7 +38,7 @@ WITH_VALUES = frozenset(
         "startingcobasis",
     ]
 )
-SUPPORTED = SWITCHES | WITH_VALUES | {"testlin", "hull"}
+KINDS: dict[str, Kind] = {"h-representation": "H", "v-representation": "V", "hull": "V"}
 SYNONYMS = {"equality": "linearity", "partial_enum": "linearity"}  # cdd's
 
 # These tune or trace lrs or cdd, and cannot change a complete answer.
@@ -95,7 +97,7 @@ REFUSED = {
     "postanalysis": "run zlrs again with 'incidence'",
 }
 
-KNOWN = SUPPORTED | HARMLESS | {*SYNONYMS, *SKIPPED, *REFUSED}
+KNOWN = SWITCHES | WITH_VALUES | HARMLESS | {"testlin", *KINDS, *SYNONYMS, *SKIPPED, *REFUSED}
 
 
 def nearest(word: str) -> str:

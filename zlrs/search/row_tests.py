@@ -87,6 +87,7 @@ def _decoded(task: bytes) -> list[Row]:
         rows = [[mpz(x, 16) for x in str.split(line)] for line in lines]
     except (TypeError, ValueError, msgpack.UnpackException) as error:
         raise ValueError("malformed task") from error
-    if task[:1] != _KIND or len(set(map(len, rows))) != 1 or not all(map(any, rows)):
+    rectangular = isinstance(lines, list) and len(set(map(len, rows))) == 1
+    if task[:1] != _KIND or not rectangular or not all(map(any, rows)):
         raise ValueError("malformed task")
     return rows
