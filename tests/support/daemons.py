@@ -100,6 +100,9 @@ class Cluster:
 
     def __exit__(self, *_):
         for process in self.processes:
+            for child in process.children():
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    child.kill()
             process.kill()
             process.wait()
             if process.stdout:
