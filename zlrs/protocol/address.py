@@ -29,7 +29,9 @@ class Address(NamedTuple):
             host, _, port = text.partition(":")
         if port == "*":
             port = "0"
-        if port and not (port.isascii() and port.isdigit() and int(port[:6]) < 65536):
+        if port and not (
+            port.isascii() and port.isdigit() and len(port) <= 5 and int(port) < 65536
+        ):
             raise ValueError("expected HOST:PORT, with a port up to 65535")
         if host.isdigit() or not all(c.isalnum() or c in ".-_:%*" for c in host):
             raise ValueError("expected HOST:PORT")

@@ -1,0 +1,51 @@
+import errno
+import os
+
+import pytest
+from gmpy2 import mpq
+
+from tests.support.toy_tree import ToyTree, job
+from zlrs import InputError
+from zlrs.broker.checkpoint import Checkpoint, Progress, load, save
+from zlrs.protocol.messages import Mark
+from zlrs.search.work import Counts
+
+SAMPLE = Checkpoint(
+    b"identity",
+    ToyTree(1).plan._replace(name="odd \udcff name", jobs=[]),
+    "stopped",
+    Progress(Counts(5, 4, 3, 2, 1, mpq(10**30, 7), (8, 9)), 6, 7, 8),
+    1.5,
+    Mark(9, b"first", b"last", True),
+    [job(1) + job(2)],
+)
+
+
+@pytest.fixture
+def path(tmp_path):
+    save(str(tmp_path / "saved"), SAMPLE)
+    return tmp_path / "saved"
+
+
+def test_a_checkpoint_comes_back_whole(path):
+    assert load(str(path)) == SAMPLE
+
+
+def test_every_changed_or_missing_byte_is_noticed(path):
+    whole = path.read_bytes()
+    for at in range(len(whole)):
+        for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 0x41]) + whole[at + 1 :]):
+            path.unlink()
+            path.write_bytes(damaged)
+            with pytest.raises(InputError, match="damaged"):
+                load(str(path))
+
+
+def test_a_save_that_fails_leaves_the_last_checkpoint(path, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match="No space"):
+        save(str(path), SAMPLE._replace(chunks=[]))
+    assert load(str(path)) == SAMPLE and list(path.parent.iterdir()) == [path]

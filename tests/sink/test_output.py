@@ -1,0 +1,68 @@
+import gzip
+import io
+
+import pytest
+
+from zlrs.formats.numbering import renumber
+from zlrs.protocol.messages import Finish, Mark, Open
+from zlrs.search.work import Counts
+from zlrs.sink import tape
+from zlrs.sink.output import Output
+from zlrs.sink.tape import OutputRefused
+
+START = Open(1, 1, 1, b"", "running", Mark(), True, None, False, True, True, False, b"head\n")
+END = Finish(1, 2, 0, b"end\n")
+
+
+def back_to(mark, state="running"):
+    return START._replace(mark=mark, bare=False, state=state)
+
+
+def test_numbered_rows_are_renumbered_and_then_compressed(tmp_path):
+    output, before = Output(str(tmp_path / "out.gz")), Counts(bases=10, rows=7)
+    text = b"V#1 R#0 B#1 h=0 facets  1 2 I#2 det= 1 \n 1 0 0\n"
+    output.open(START._replace(numbered=True))
+    output.append(memoryview(text), before.packed())
+    output.finish(END)
+    written = gzip.decompress((tmp_path / "out.gz").read_bytes())
+    assert written == b"head\n" + renumber(text, before) + b"end\n" and b"V#8 " in written
+    output.close(complete=True)
+
+
+def test_what_went_to_a_stream_can_be_resumed_as_a_file_but_not_taken_back(tmp_path):
+    stream = io.BytesIO()
+    output = Output(stream)
+    output.open(START)
+    output.open(START)  # a broker that starts again before any row is out
+    output.append(b"kept\n", b"")
+    mark = output.mark
+    output.append(b"after the cut\n", b"")
+    for spoilt in (output, Output(io.BytesIO())):
+        with pytest.raises(OutputRefused, match="cannot"):
+            spoilt.open(back_to(mark))
+    (tmp_path / "out").write_bytes(stream.getvalue())
+    output = Output(str(tmp_path / "out"))
+    output.open(back_to(mark))
+    output.finish(END)
+    output.close(complete=True)
+    assert (tmp_path / "out").read_bytes() == b"head\nkept\nend\n"
+
+
+def test_a_stream_that_takes_a_few_bytes_at_a_time_gets_them_all():
+    class Sipper(io.BytesIO):
+        def write(self, data):
+            return super().write(data[:3])
+
+    Output(stream := Sipper()).open(START)
+    assert stream.getvalue() == b"head\n"
+
+
+def test_two_writers_never_share_a_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(tape, "_LOCK_PATIENCE", 0)
+    first = Output(str(tmp_path / "out"))
+    first.open(START)
+    first.append(b"row\n", b"")
+    with pytest.raises(OutputRefused, match="another zlrs is writing"):
+        Output(str(tmp_path / "out")).open(START)
+    first.close(complete=False)
+    assert (tmp_path / "out").read_bytes() == b"head\nrow\n"

@@ -1,0 +1,48 @@
+import io
+import threading
+
+import psutil
+import pytest
+
+from tests.support.shapes import check_cube, cube, rows_of
+from zlrs.local import LocalRun
+from zlrs.plan.prepare import prepare
+from zlrs.protocol.machine import COMPLETE, FAILED
+
+
+def plan_of(dimension):
+    return prepare(cube(dimension).encode(), "cube", {}, print, "any")
+
+
+def helpers():
+    return {*psutil.Process().children(), *threading.enumerate()}
+
+
+@pytest.mark.parametrize("workers", [1, 2, 16])
+def test_any_number_of_workers_gives_the_answer_and_leaves_no_thread(workers):
+    before, output = helpers(), io.BytesIO()
+    run = LocalRun(plan_of(12), workers, output)
+    assert run.run().status == COMPLETE
+    assert run.totals.rows == 4096 and helpers() <= before
+    check_cube(output.getvalue(), 12)
+
+
+def test_a_limit_on_rows_is_met_exactly():
+    output = io.BytesIO()
+    assert LocalRun(plan_of(30)._replace(max_rows=3333), 4, output).run().status == COMPLETE
+    rows, _ = rows_of(output.getvalue())
+    assert len(set(rows)) == len(rows) == 3333
+
+
+def test_another_thread_can_cancel_a_run_that_has_moved_to_child_processes():
+    class Reader:
+        def write(self, data):
+            assert bytes(data).endswith(b"\n")
+            if set(psutil.Process().children()) - before:
+                run.cancel()
+            return len(data)
+
+    before = helpers()
+    run = LocalRun(plan_of(40), 2, Reader(), engine="python")
+    assert run.run() == (FAILED, "cancelled")
+    assert not set(psutil.Process().children()) - before
