@@ -7,6 +7,7 @@ from gmpy2 import mpq
 from tests.support.toy_tree import ToyTree, job
 from zlrs import InputError
 from zlrs.broker.checkpoint import Checkpoint, Progress, load, save
+from zlrs.broker.stack import Chunks
 from zlrs.protocol.messages import Mark
 from zlrs.search.work import Counts
 
@@ -17,8 +18,13 @@ SAMPLE = Checkpoint(
     Progress(Counts(5, 4, 3, 2, 1, mpq(10**30, 7), (8, 9)), 6, 7, 8),
     1.5,
     Mark(9, b"first", b"last", True),
-    [job(1) + job(2)],
+    Chunks([job(1) + job(2)]),
 )
+
+
+def is_sample(path):
+    loaded = load(str(path))
+    return loaded[:-1] == SAMPLE[:-1] and list(loaded.chunks) == list(SAMPLE.chunks)
 
 
 @pytest.fixture
@@ -28,7 +34,7 @@ def path(tmp_path):
 
 
 def test_a_checkpoint_comes_back_whole(path):
-    assert load(str(path)) == SAMPLE
+    assert is_sample(path)
 
 
 def test_every_changed_or_missing_byte_is_noticed(path):
@@ -47,5 +53,5 @@ def test_a_save_that_fails_leaves_the_last_checkpoint(path, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match="No space"):
-        save(str(path), SAMPLE._replace(chunks=[]))
-    assert load(str(path)) == SAMPLE and list(path.parent.iterdir()) == [path]
+        save(str(path), SAMPLE._replace(chunks=Chunks()))
+    assert is_sample(path) and list(path.parent.iterdir()) == [path]

@@ -1,15 +1,20 @@
 import random
+import tracemalloc
+
+import pytest
 
 from zlrs.broker.stack import JobStack
 
 
-def test_the_stack_behaves_as_a_list_and_its_snapshots_never_change():
-    rng, size = random.Random(1), 1000
+@pytest.mark.parametrize("size", [1000, 1001])
+def test_the_stack_behaves_as_a_list_and_its_snapshots_never_change(size):
+    rng = random.Random(1)
     stack, model, snapshots = JobStack(size), [], []
     for _ in range(300):
         move = rng.random()
         if move < 0.5:
-            jobs = [rng.randbytes(size) for _ in range(rng.choice((0, 1, 5, 150)))]
+            count = rng.choice((0, 1, 5, 700))
+            jobs = [rng.randbytes(rng.randrange(4)).ljust(size, b"\0") for _ in range(count)]
             stack.push(b"".join(jobs))
             model += jobs
         elif move < 0.9:
@@ -22,3 +27,14 @@ def test_the_stack_behaves_as_a_list_and_its_snapshots_never_change():
             snapshots.append((stack.chunks(), b"".join(model)))
         assert len(stack) == len(model)
     assert all(b"".join(chunks) == jobs for chunks, jobs in snapshots)
+
+
+def test_waiting_jobs_take_less_room_than_on_the_wire():
+    jobs = b"".join(label.to_bytes(4, "little") for label in range(61)) * 100
+    stack = JobStack(244)
+    tracemalloc.start()
+    for _ in range(400):
+        stack.push(jobs[1:] + jobs[:1])
+    held, _ = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert held < len(stack) * 244 / 3

@@ -9,6 +9,7 @@ from typing import Any, BinaryIO, NamedTuple
 import msgpack
 
 from zlrs._errors import InputError
+from zlrs.broker.stack import Chunks, JobStack
 from zlrs.plan.plan import Plan
 from zlrs.protocol.disk import sync_directory
 from zlrs.protocol.messages import Mark
@@ -36,11 +37,13 @@ class Checkpoint(NamedTuple):
     progress: Progress
     seconds: float
     mark: Mark
-    chunks: list[bytes]  # the jobs that are left, from the bottom of the stack up
+    chunks: Chunks  # the jobs that are left
 
     @staticmethod
     def initial(identity: bytes, plan: Plan) -> "Checkpoint":
-        jobs = [b"".join(plan.jobs)]
+        stack = JobStack(plan.job_size)
+        stack.push(b"".join(plan.jobs))
+        jobs = stack.chunks()
         return Checkpoint(identity, plan, "running", Progress(plan.start), 0.0, Mark(), jobs)
 
 
@@ -104,7 +107,7 @@ def _parts(checkpoint: Checkpoint) -> Iterator[bytes]:
         "mark": checkpoint.mark._asdict(),
     }
     header = msgpack.packb(fields, unicode_errors="surrogatepass")
-    yield _MAGIC + _LENGTHS.pack(_FORMAT, len(header), sum(map(len, checkpoint.chunks)))
+    yield _MAGIC + _LENGTHS.pack(_FORMAT, len(header), checkpoint.chunks.size)
     yield header
     yield from checkpoint.chunks
 
@@ -137,12 +140,12 @@ def _read(file: BinaryIO, path: str) -> Checkpoint:
     digest = hashlib.sha256(_MAGIC + lengths + header)
     fields: dict[str, Any] = msgpack.unpackb(header, unicode_errors="surrogatepass")
     plan = Plan(**fields["plan"] | {"start": Counts.unpacked(fields["plan"]["start"])})
-    job_size = max(plan.job_size, 1)
-    step = max(1, _READ_SIZE // job_size) * job_size
-    chunks = [file.read(min(step, jobs_size - at)) for at in range(0, jobs_size, step)]
-    for chunk in chunks:
-        digest.update(chunk)
-    if file.read() != digest.digest() or jobs_size % job_size:
+    stack = JobStack(plan.job_size)
+    step = max(1, _READ_SIZE // stack.job_size) * stack.job_size
+    for at in range(0, jobs_size, step):
+        digest.update(jobs := file.read(min(step, jobs_size - at)))
+        stack.push(jobs)
+    if file.read() != digest.digest() or jobs_size % stack.job_size:
         raise ValueError("wrong digest")
     totals = Counts.unpacked(fields["progress"]["totals"])
     return Checkpoint(
@@ -152,5 +155,5 @@ def _read(file: BinaryIO, path: str) -> Checkpoint:
         Progress(**fields["progress"] | {"totals": totals}),
         fields["seconds"],
         Mark(**fields["mark"]),
-        chunks,
+        stack.chunks(),
     )

@@ -3,7 +3,7 @@
 from collections import deque
 
 from zlrs.broker.checkpoint import Checkpoint, Progress
-from zlrs.broker.stack import JobStack
+from zlrs.broker.stack import Chunks, JobStack
 from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Result
 from zlrs.search.work import Counts
@@ -87,9 +87,9 @@ class Ledger:
             totals.plus(counts), size + result.size, stored + result.stored, jobs + result.started
         )
 
-    def chunks(self) -> list[bytes]:
+    def chunks(self) -> Chunks:
         """Return all the jobs that are not committed."""
-        return self.stack.chunks() + [parcel.jobs for parcel in self.parcels]
+        return self.stack.chunks(on_top=(parcel.jobs for parcel in self.parcels))
 
     def _dissolve(self, parcel: Parcel) -> None:
         del self.parcels[parcel]

@@ -8,7 +8,8 @@ from zlrs.search.work import Budget
 PAPER_MAXD, PAPER_MAXC, PAPER_SCALE = 2, 50, 100
 
 _MAX_JOBS = 256  # enough that a lease of small jobs is worth its messages
-_MAX_JOB_BYTES = 256 << 10
+_MIN_JOBS = 32
+_JOB_WINDOW = 24 << 20  # bytes of jobs in all open leases, unless that is too few for each
 _MAX_COUNTED_JOBS = 32  # with node counts, nothing else bounds a lease's time
 _SHORT_FRACTION = 0.01  # of a full lease, as the paper's maxc is of scale * maxc
 
@@ -69,7 +70,7 @@ class Policy(NamedTuple):
 
     def share(self, stacked: int, job_size: int, cores: int) -> int | None:
         """Return how many jobs a lease takes from the top, or None for every second one."""
-        most = max(1, min(_MAX_JOBS, _MAX_JOB_BYTES // job_size))
+        most = min(max(_JOB_WINDOW // (2 * cores * job_size), _MIN_JOBS), _MAX_JOBS)
         if self.counts_nodes:
             return max(1, min(most, _MAX_COUNTED_JOBS, stacked // (2 * (cores + 2))))
         return most if cores == 1 or stacked >= 2 * most else None

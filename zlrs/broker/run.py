@@ -17,6 +17,7 @@ from zlrs.broker.ledger import Ledger
 from zlrs.broker.scheduler import Scheduler
 from zlrs.broker.settings import Settings
 from zlrs.broker.sink_link import SinkLink
+from zlrs.broker.stack import Chunks
 from zlrs.plan.tail import tail
 from zlrs.protocol.machine import (
     COMPLETE,
@@ -175,7 +176,7 @@ class Run(Machine):
             state=state,
             progress=self.ledger.progress,
             seconds=self.elapsed,
-            chunks=[] if state == "finished" else self.ledger.chunks(),
+            chunks=Chunks() if state == "finished" else self.ledger.chunks(),
         )
         self.cuts += 1
         self._pending = _PendingCut(order.order, checkpoint, self.cuts)

@@ -1,34 +1,68 @@
 """The paper's list L."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 _CHUNK = 64 << 10
+_HOT_CHUNKS = 8  # those at the top, which are not packed
+_WORD = 4
+
+
+class _Packed:
+    """Jobs are small numbers in wide words, so keep only the byte planes that are not all zero."""
+
+    __slots__ = ("_length", "_planes")
+
+    def __init__(self, jobs: bytes) -> None:
+        self._length = len(jobs)
+        planes = ((at, jobs[at::_WORD]) for at in range(_WORD))
+        self._planes = [(at, plane) for at, plane in planes if plane != bytes(len(plane))]
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __bytes__(self) -> bytes:
+        jobs = bytearray(self._length)
+        for at, plane in self._planes:
+            jobs[at::_WORD] = plane
+        return bytes(jobs)
+
+
+class Chunks:
+    """A snapshot of jobs. It yields runs of whole jobs, from the bottom of the stack up."""
+
+    def __init__(self, parts: Iterable[bytes | _Packed] = ()) -> None:
+        self.parts = list(parts)
+
+    def __iter__(self) -> Iterator[bytes]:
+        return map(bytes, self.parts)
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.parts))
 
 
 class JobStack:
-    """Jobs of one size, joined in immutable chunks.
+    """Jobs of one size, joined in immutable chunks that snapshots share."""
 
-    A job costs its bytes and no more, and a snapshot shares them.
-    """
-
-    def __init__(self, job_size: int, chunks: Iterable[bytes] = ()) -> None:
+    def __init__(self, job_size: int, start: Chunks | None = None) -> None:
         self.job_size = max(job_size, 1)
         self._chunk_size = max(1, _CHUNK // self.job_size) * self.job_size
-        self._chunks: list[bytes] = []
-        self._bytes = 0
-        for chunk in chunks:
-            self.push(chunk)
+        self._chunks: list[bytes | _Packed] = list(start.parts) if start else []
+        self._bytes = start.size if start else 0
 
     def __len__(self) -> int:
         return self._bytes // self.job_size
 
     def push(self, jobs: bytes) -> None:
+        chunks = self._chunks
         self._bytes += len(jobs)
-        if self._chunks and len(self._chunks[-1]) + len(jobs) <= self._chunk_size // 8:
-            self._chunks[-1] += jobs
+        if chunks and len(chunks[-1]) + len(jobs) <= self._chunk_size // 8:
+            chunks[-1] = bytes(chunks[-1]) + jobs
             return
         for at in range(0, len(jobs), self._chunk_size):
-            self._chunks.append(jobs[at : at + self._chunk_size])
+            chunks.append(jobs[at : at + self._chunk_size])
+            if len(chunks) > _HOT_CHUNKS and isinstance(cold := chunks[-_HOT_CHUNKS - 1], bytes):
+                chunks[-_HOT_CHUNKS - 1] = _Packed(cold)
 
     def pop(self, count: int) -> bytes:
         """Remove the top jobs, and return them with the topmost last."""
@@ -36,7 +70,7 @@ class JobStack:
         self._bytes -= wanted
         parts = []
         while wanted:
-            chunk = self._chunks.pop()
+            chunk = bytes(self._chunks.pop())
             if len(chunk) > wanted:
                 self._chunks.append(chunk[:-wanted])
                 chunk = chunk[-wanted:]
@@ -55,6 +89,5 @@ class JobStack:
         self.push(b"".join(jobs[count % 2 :: 2]))
         return b"".join(jobs[1 - count % 2 :: 2])
 
-    def chunks(self) -> list[bytes]:
-        """Return a snapshot, from the bottom up."""
-        return list(self._chunks)
+    def chunks(self, on_top: Iterable[bytes] = ()) -> Chunks:
+        return Chunks([*self._chunks, *on_top])
