@@ -7,7 +7,8 @@ from zlrs.broker.stack import JobStack
 
 
 @pytest.mark.parametrize("size", [1000, 1001])
-def test_the_stack_behaves_as_a_list_and_its_snapshots_never_change(size):
+def test_the_stack_behaves_as_a_list_and_its_snapshots_never_change(size, monkeypatch):
+    monkeypatch.setattr("zlrs.broker.stack._HOT_BYTES", 50_000)
     rng = random.Random(1)
     stack, model, snapshots = JobStack(size), [], []
     for _ in range(300):
@@ -33,7 +34,7 @@ def test_waiting_jobs_take_less_room_than_on_the_wire():
     jobs = b"".join(label.to_bytes(4, "little") for label in range(61)) * 100
     stack = JobStack(244)
     tracemalloc.start()
-    for _ in range(400):
+    for _ in range(2000):
         stack.push(jobs[1:] + jobs[:1])
     held, _ = tracemalloc.get_traced_memory()
     tracemalloc.stop()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 _CHUNK = 64 << 10
-_HOT_CHUNKS = 8  # those at the top, which are not packed
+_HOT_BYTES = 4 << 20  # the top of the stack, where jobs come and go, is not packed
 _WORD = 4
 
 
@@ -49,6 +49,7 @@ class JobStack:
         self._chunk_size = max(1, _CHUNK // self.job_size) * self.job_size
         self._chunks: list[bytes | _Packed] = list(start.parts) if start else []
         self._bytes = start.size if start else 0
+        self._cold = self._cold_bytes = 0  # the chunks at the bottom that are known to be packed
 
     def __len__(self) -> int:
         return self._bytes // self.job_size
@@ -56,13 +57,17 @@ class JobStack:
     def push(self, jobs: bytes) -> None:
         chunks = self._chunks
         self._bytes += len(jobs)
-        if chunks and len(chunks[-1]) + len(jobs) <= self._chunk_size // 8:
+        if len(chunks) > self._cold and len(chunks[-1]) + len(jobs) <= self._chunk_size // 8:
             chunks[-1] = bytes(chunks[-1]) + jobs
-            return
-        for at in range(0, len(jobs), self._chunk_size):
-            chunks.append(jobs[at : at + self._chunk_size])
-            if len(chunks) > _HOT_CHUNKS and isinstance(cold := chunks[-_HOT_CHUNKS - 1], bytes):
-                chunks[-_HOT_CHUNKS - 1] = _Packed(cold)
+        else:
+            step = self._chunk_size
+            chunks += [jobs[at : at + step] for at in range(0, len(jobs), step)]
+        while self._bytes - self._cold_bytes > _HOT_BYTES:
+            chunk = chunks[self._cold]
+            if isinstance(chunk, bytes):
+                chunks[self._cold] = _Packed(chunk)
+            self._cold += 1
+            self._cold_bytes += len(chunk)
 
     def pop(self, count: int) -> bytes:
         """Remove the top jobs, and return them with the topmost last."""
@@ -71,6 +76,9 @@ class JobStack:
         parts = []
         while wanted:
             chunk = bytes(self._chunks.pop())
+            if len(self._chunks) < self._cold:
+                self._cold -= 1
+                self._cold_bytes -= len(chunk)
             if len(chunk) > wanted:
                 self._chunks.append(chunk[:-wanted])
                 chunk = chunk[-wanted:]
