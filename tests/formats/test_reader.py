@@ -134,6 +134,7 @@ def test_exponents_cannot_multiply_a_small_file_without_limit():
         ("H-representation\nV-representation\n" + TRIANGLE, "2: the input is called both"),
         ("V-representation\nbegin\n2 2 integer\n1 0\n-1 0\nend", "5: row 2 starts with a negative"),
         ("V-representation\nlinearity 1 3\n" + TRIANGLE, "7: row 3 is listed in 'linearity'"),
+        ("linearity 1 1\nbegin\n***** 1 real\n0\nend\n*Totals: facets=1", "6: the totals count"),
         ("begin\n***** 2 real\nend\n*Totals: vertices=2 rays=0", "4: the totals count 2 rows"),
     ],
 )

@@ -25,6 +25,7 @@ SAVED = {
     "minus signs": CLEAN.replace("-", "\u2212"),
     "dashes in Windows's code page": CLEAN.replace("-", "\u2013").encode("cp1252"),
     "two encodings": CLEAN.replace("-", "\u2212").encode() + b"* na\xefve\n",
+    "colours": CLEAN.replace("V-", "\x1b[01;31m\x1b[KV\x1b[m-"),
     "Ctrl-Z": CLEAN + "\x1a",
     "no final newline": CLEAN.rstrip(),
     "gzip": gzip.compress(CLEAN.encode("utf-16")),

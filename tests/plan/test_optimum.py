@@ -96,3 +96,15 @@ def test_the_optimum_is_that_of_lrs():
         text = cloud(rng, "H", 60, 6, 9).text(f"maximize {objective}\nlponly")
         theirs = subprocess.run(["lrs"], input=text, capture_output=True, text=True).stdout
         assert value_of(answer(text)) == value_of(theirs)
+
+
+def test_a_klee_minty_cube_takes_few_pivots():
+    d = 25
+    rows = [
+        [100**i, *(-2 * 10 ** (i - j) if j < i else -(j == i) for j in range(d))] for i in range(d)
+    ]
+    signs = [[0] + [int(i == j) for j in range(d)] for i in range(d)]
+    objective = " ".join(str(10 ** (d - 1 - j)) for j in range(d))
+    output = answer(Matrix("H", d + 1, signs + rows).text(f"maximize 0 {objective}\nlponly"))
+    assert value_of(output) == 100 ** (d - 1)
+    assert int(re.search(r"pivots=(\d+)", output)[1]) < 5000

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 
+from tests.support.corpus import CORPUS, needs_corpus
 from tests.support.implied import (
     eliminated,
     in_cone,
@@ -37,7 +38,7 @@ def feasible_inputs(kind, count, **sizes):
 
 
 def direction(row):
-    return tuple(Fraction(x, row[0]) for x in row)
+    return tuple(Fraction(x, max(map(abs, row))) for x in row)
 
 
 def assert_minimal(matrix):
@@ -78,6 +79,16 @@ def test_minrep_leaves_no_redundant_row_and_no_hidden_linearity(kind):
         result = matrix_of(answer(matrix.text(), minrep=True))
         assert same_cone(spanning(*matrix), spanning(*result)), matrix
         assert_minimal(result)
+
+
+def test_many_rays_that_span_lines_are_removed_in_order():
+    for seed in range(15):
+        rng = random.Random(seed)
+        rows = [[0, *row[1:]] for row in cloud(rng, "V", 25, 4, 1).rows]
+        rows[6:] = [[0, x, y, z * (seed % 3 > 0)] for _, x, y, z in rows[6:]]
+        matrix, first = Matrix("V", 4, rows), seed % 4
+        output = answer(matrix.text(f"redund {first + 1} 25"))
+        assert removed_rows(output) == removed_in_order(*matrix, range(first, 25))
 
 
 def test_minrep_names_the_hidden_equations():
@@ -189,3 +200,20 @@ def test_extract_gives_the_rows_that_lrs_gives():
         matrix.rows[0][0] = matrix.rows[1][0] = 0
         text = matrix.text("extract 2 {} {}".format(*rng.sample(range(1, 6), 2)))
         assert sorted(matrix_of(answer(text)).rows) == sorted(matrix_of(run(["lrs"], text)).rows)
+
+
+@needs_corpus
+@needs_lrs
+def test_real_files_lose_the_rows_that_lrs_removes():
+    paths = sorted(CORPUS.glob("options/lrs-redund-*"))
+    assert paths
+    for path in paths:
+        ours, theirs = answer(path.read_text()), run(["lrs"], path.read_text())
+        assert (removed_rows(ours), matrix_of(ours)) == (removed_rows(theirs), matrix_of(theirs))
+
+
+@needs_corpus
+def test_cdds_hard_projection_gives_its_published_facets():
+    ours = matrix_of(answer((CORPUS / "options/cdd-project2.ine").read_text())).rows
+    theirs = parse((CORPUS / "public/cdd-project2res.ine").read_bytes(), "").polyhedron.rows
+    assert sorted(map(direction, ours)) == sorted(direction(list(map(int, r))) for r in theirs)

@@ -50,13 +50,13 @@ def parse(
     signs = _sign_rows(statements, trailer, kind, rows[:declared], block.width, document)
     if len(rows) > declared and not _all_implied(rows[declared:], bool(signs)):
         raise miscount(document, block, len(rows) * block.width)
-    _check_totals(document, block, len(rows))
     linear = frozenset(
         row - 1
         for s in statements
         if s.name == "linearity"
         for row in index_list(s, "row", declared)
     )
+    _check_totals(document, block, len(rows) - len(linear))
     polyhedron = Representation(kind, block.width, rows[:declared] + signs, linear)
     if kind == "V":
         _check_generators(polyhedron, document, block)

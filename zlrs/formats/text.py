@@ -64,6 +64,8 @@ def decode(data: bytes, origin: str) -> str:
     text = data.decode(*_encoding(data)).rstrip("\0\x1a")  # DOS ends a file with Ctrl-Z
     if not text.isascii():
         text = re.sub(f"[{''.join(_PLAIN)}\udc80-\udcff]", _plain, text)
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[0-9;]*+[mK]", "", text)  # the colours of a copied terminal
     if "\r" in text:
         # A CRLF file that was converted once more has two CRs to a line.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -47,8 +47,12 @@ class Program:
         cost, pivots, stalls = self._costs(objective), 0, 0
         while falling := [j for j in range(1, len(cost)) if cost[j] < 0]:
             tableau = self._tableau
-            # Bland's rule cannot cycle, but is slow: keep it for when the objective stalls.
-            s = min(falling, key=(tableau.cobasis if stalls > 4 * len(cost) else cost).__getitem__)
+            if stalls > 4 * len(cost):  # Bland's rule is slow, but cannot cycle
+                s = min(falling, key=tableau.cobasis.__getitem__)
+            elif pivots > 8 * len(cost) and pivots % 2:  # cuts short the path of a Klee-Minty cube
+                s = falling[pivots * 2654435761 % 1000003 % len(falling)]
+            else:
+                s = min(falling, key=cost.__getitem__)
             point, edge = tableau.column(0), tableau.column(s)
             blocking = [i for i in range(len(self._rows)) if edge[i] < 0]
             if not blocking:

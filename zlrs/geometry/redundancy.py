@@ -77,11 +77,28 @@ def without_lines(rows: Sequence[Row]) -> list[Row]:
 
 def _removed_in_turn(rows: dict[int, Row], tested: Collection[int]) -> list[int]:
     removed = [i for i, row in rows.items() if i in tested and not any(row)]
-    labels = [i for i, row in rows.items() if any(row)]
-    if labels:
-        implications = Implications([rows[i] for i in labels], len(rows[labels[0]]))
-        for k, i in enumerate(labels):
-            if i in tested and implications.implied(k):
-                implications.remove(k)
-                removed.append(i)
-    return removed
+    rows = {i: row for i, row in rows.items() if any(row)}
+    if not rows:
+        return removed
+    width = len(next(iter(rows.values())))
+    early = _before_spanning_suffix(rows, [i for i in rows if i in tested], width)
+    labels = sorted(rows.keys() - early)
+    implications = Implications([rows[i] for i in labels], width)
+    for k, i in enumerate(labels):
+        if i in tested and implications.implied(k):
+            implications.remove(k)
+            removed.append(i)
+    return removed + early
+
+
+def _before_spanning_suffix(rows: dict[int, Row], tested: list[int], width: int) -> list[int]:
+    """The rows generate a linear space. If the last few do, all the earlier ones will go."""
+    suffix, rank = 2 * width, len(spanning_columns(list(rows.values()), width))
+    while suffix < len(tested):
+        early = tested[:-suffix]
+        late = [rows[i] for i in sorted(rows.keys() - early)]
+        linear = len(vanishing_rows(late, width, ())) == len(late)
+        if linear and len(spanning_columns(late, width)) == rank:
+            return early
+        suffix *= 2
+    return []
