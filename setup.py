@@ -34,6 +34,8 @@ kernel = Extension(
     extra_compile_args=[
         *("-std=c++17", "-O3", "-g0", "-fvisibility=hidden", "-Wall", "-Wextra"),
         *("-fno-fast-math", "-ffp-contract=off"),
+        # The vectors are written out. Where the compiler adds its own, they slow the limb code.
+        *("-fno-tree-vectorize", "-fno-tree-slp-vectorize"),
     ],
     optional=True,  # with no compiler, the gmpy2 engine does all the work
 )

@@ -6,6 +6,9 @@ ZLRS_BEGIN_TARGET("avx2,fma,bmi,bmi2,popcnt")
 namespace zlrs {
 namespace {
 
+typedef u64 Block __attribute__((vector_size(32), may_alias));
+ZLRS_INLINE u64 nonzero_words(Block block) { return u32(_mm256_movemask_pd(__m256d(block == 0))) ^ 15; }
+
 template <class T>
 struct Simd;
 

@@ -9,6 +9,9 @@ namespace {
 constexpr int kNearest = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
 constexpr int kLargerMagnitude = 0b1011;
 
+typedef u64 Block __attribute__((vector_size(64), may_alias));
+ZLRS_INLINE u64 nonzero_words(Block block) { return _mm512_test_epi64_mask(__m512i(block), __m512i(block)); }
+
 template <class T>
 struct Simd;
 

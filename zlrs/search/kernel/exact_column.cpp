@@ -4,11 +4,22 @@
 #include <cstring>
 
 namespace zlrs {
+namespace {
+
+// The limbs that hold 2^twos times any number up to twice `largest`.
+int limbs_to_hold(double largest, int twos) {
+  u64 pattern;
+  std::memcpy(&pattern, &largest, sizeof pattern);
+  const int bits = std::max(int(pattern >> 52 & 0x7ff) - 1022, 0) + 1;
+  return std::min(limbs_for(bits + twos), kMaxLimbs);
+}
+
+}  // namespace
 
 double approximate(const Integer& x) {
-  u64 limbs[Integer::kCapacity + 1];
-  x.write(limbs, x.size + 1);
-  return approximate(limbs, x.size + 1);
+  double value = 0;
+  for (int i = x.size - 1; i >= 0; --i) value = value * 0x1p64 + double(x.limb[i]);
+  return x.negative ? -value : value;
 }
 
 void Divisor::assign(const Integer& magnitude) {
@@ -19,32 +30,18 @@ void Divisor::assign(const Integer& magnitude) {
   inverse_limbs_ = 0;
 }
 
-int Divisor::limbs_for_quotients(double largest) const {
-  u64 pattern;
-  std::memcpy(&pattern, &largest, sizeof pattern);
-  const int bits = std::max(int(pattern >> 52 & 0x7ff) - 1022, 0) + 1;  // 2 largest < 2^bits
-  return std::min(limbs_for(bits + twos()), kMaxLimbs);
-}
-
-void Divisor::divide_odd(const u64* x, u64* out, int count) {
-  if (inverse_limbs_ < count) {
-    // Long division of 1, from the low end.
-    u64 odd[kMaxLimbs], rest[kMaxLimbs];
-    divider_.odd().write(odd, count);
-    std::fill_n(rest, count, ~u64(0));
-    const u64 low_inverse = inverse_of_odd(odd[0]);
-    for (int i = 0; i < count; ++i) {
-      inverse_[i] = -rest[i] * low_inverse;
-      add_scaled(rest + i, odd, inverse_[i], count - i);
-    }
-    inverse_limbs_ = count;
-  }
+// Long division of 1, from the low end.
+void Divisor::invert(int count) {
   with_limbs(count, [&](auto limbs) {
-    u64 product[kMaxLimbs];
-    for (int i = 0; i < limbs; ++i) product[i] = 0;
-    add_product(product, x, inverse_, limbs);
-    for (int i = 0; i < limbs; ++i) out[i] = product[i];
+    u64 odd[kRoom<decltype(limbs)>], rest[kRoom<decltype(limbs)>];
+    divider_.odd().write(odd, limbs);
+    std::fill_n(rest, int(limbs), ~u64(0));
+    for (int i = 0; i < limbs; ++i) {
+      inverse_[i] = -rest[i] * divider_.inverse();
+      add_scaled(rest + i, odd, inverse_[i], limbs - i);
+    }
   });
+  inverse_limbs_ = count;
 }
 
 void ExactColumn::assign(const ExactColumn& x, bool negated, int least_limbs) {
@@ -61,41 +58,41 @@ void ExactColumn::assign(const ExactColumn& x, bool negated, int least_limbs) {
 void ExactColumn::eliminate(const Integer& p, const ExactColumn& x, const Integer& q,
                             const ExactColumn& y, int blank, Divisor& det, double largest,
                             double* shadow) {
-  reshape(x.count_, det.limbs_for_quotients(largest));
-  u64 alpha[kMaxLimbs], beta[kMaxLimbs];
-  p.write(alpha, limbs_), q.write(beta, limbs_);
-  negate_if(true, beta, limbs_);
-  det.divide_odd(alpha, alpha, limbs_), det.divide_odd(beta, beta, limbs_);
-  const int twos = det.twos(), count = count_, x_limbs = x.limbs_, y_limbs = y.limbs_;
+  // Minors share most of their twos, and what cancels here needs no room.
+  const int shared = std::min({det.twos(), p.twos(), q.size ? q.twos() : det.twos()});
+  const int twos = det.twos() - shared;
+  reshape(x.count_, limbs_to_hold(largest, twos));
+  const int count = count_, x_limbs = x.limbs_, y_limbs = y.limbs_;
   const u64 *x_at = x.at(0), *y_at = y.at(0);
   u64* out = data_.data();
   with_limbs(limbs_, [&](auto limbs) {
+    u64 alpha[kRoom<decltype(limbs)>], beta[kRoom<decltype(limbs)>];
+    for (int k = 0; k < limbs; ++k) alpha[k] = p.window(shared + 64 * k), beta[k] = q.window(shared + 64 * k);
+    negate_if(p.negative, alpha, limbs), negate_if(!q.negative, beta, limbs);
+    det.divide_odd(alpha, limbs), det.divide_odd(beta, limbs);
     for (int i = 0; i < count; ++i, x_at += x_limbs, y_at += y_limbs, out += limbs) {
-      u64 sum[kMaxLimbs], factor[kMaxLimbs];
-      for (int k = 0; k < limbs; ++k) sum[k] = 0;
-      resize(factor, limbs, x_at, x_limbs);
-      const u64 kept = -u64(i != blank);
-      for (int k = 0; k < limbs; ++k) factor[k] &= kept;
-      add_product(sum, alpha, factor, limbs);
-      resize(factor, limbs, y_at, y_limbs);
-      add_product(sum, beta, factor, limbs);
-      shift_down(out, sum, twos, limbs);
-      shadow[i] = approximate(out, limbs);
+      u64 sum[kRoom<decltype(limbs)>], left[kRoom<decltype(limbs)>], right[kRoom<decltype(limbs)>];
+      resize(left, limbs, x_at, x_limbs), resize(right, limbs, y_at, y_limbs);
+      if (i == blank) std::fill_n(left, int(limbs), 0);
+      sum_of_products(sum, alpha, left, beta, right, limbs);
+      shift_down(left, sum, twos, limbs);
+      for (int k = 0; k < limbs; ++k) out[k] = left[k];
+      shadow[i] = approximate(left, limbs);
     }
   });
 }
 
 void ExactColumn::dot(const u64* row, int row_limbs, Divisor& det, double largest,
                       Integer& out) const {
-  with_limbs(det.limbs_for_quotients(largest), [&](auto limbs) {
-    u64 sum[kMaxLimbs], left[kMaxLimbs], right[kMaxLimbs];
+  with_limbs(limbs_to_hold(largest, det.twos()), [&](auto limbs) {
+    u64 sum[kRoom<decltype(limbs)>], left[kRoom<decltype(limbs)>], right[kRoom<decltype(limbs)>];
     for (int k = 0; k < limbs; ++k) sum[k] = 0;
     for (int i = 0; i < count_; ++i) {
       resize(left, limbs, row + std::size_t(i) * row_limbs, row_limbs);
       resize(right, limbs, at(i), limbs_);
       add_product(sum, left, right, limbs);
     }
-    det.divide_odd(sum, sum, limbs);
+    det.divide_odd(sum, limbs);
     shift_down(left, sum, det.twos(), limbs);
     out.assign(left, limbs);
   });

@@ -20,12 +20,20 @@ class Divisor {
   const Integer& value() const { return value_; }
   double approximate() const { return approximate_; }
   int twos() const { return divider_.twos(); }
-  // The limbs in which to compute quotients that are at most `largest`, to within a factor of 2.
-  int limbs_for_quotients(double largest) const;
-  // x / odd, modulo 2^(64 limbs).
-  void divide_odd(const u64* x, u64* out, int limbs);
+
+  // x /= odd, modulo 2^(64 limbs).
+  template <class Count>
+  ZLRS_INLINE void divide_odd(u64* x, Count limbs) {
+    if (inverse_limbs_ < limbs) invert(limbs);
+    u64 product[kRoom<Count>];
+    for (int i = 0; i < limbs; ++i) product[i] = 0;
+    add_product(product, x, inverse_, limbs);
+    for (int i = 0; i < limbs; ++i) x[i] = product[i];
+  }
 
  private:
+  void invert(int limbs);
+
   Integer value_;
   Divider divider_{Integer(1)};
   double approximate_ = 1;

@@ -48,25 +48,12 @@ ZLRS_INLINE int shift_magnitude_down(u64* out, const u64* in, int count, int shi
   return count - (out[count - 1] == 0);
 }
 
-ZLRS_INLINE int trailing_zeros(const Integer& nonzero) {
-  int i = 0;
-  while (!nonzero.limb[i]) ++i;
-  return 64 * i + __builtin_ctzll(nonzero.limb[i]);
-}
-
-// The 64 bits of x from bit `from` up.
-u64 window(const Integer& x, int from) {
-  const int i = from / 64;
-  const u128 low = i < x.size ? x.limb[i] : 0, high = i + 1 < x.size ? x.limb[i + 1] : 0;
-  return u64((high << 64 | low) >> (from & 63));
-}
-
 // Lehmer's step: runs Euclid on the leading bits of a >= b, and applies those steps to the whole
 // numbers. Any such matrix has determinant +-1 and keeps the gcd. The stopping rule, a remainder
 // no smaller than its cofactor, keeps both results nonnegative. Returns whether it advanced.
 bool lehmer_step(Integer& a, Integer& b) {
   const int from = a.bits() - 63;
-  u64 x = window(a, from), y = window(b, from);
+  u64 x = a.window(from), y = b.window(from);
   u64 u0 = 1, v0 = 0, u1 = 0, v1 = 1;  // x = +-(u0 a - v0 b) and y = -+(u1 a - v1 b)
   int steps = 0;
   while (y) {
@@ -188,7 +175,7 @@ void gcd(Integer a, Integer b, Integer& result) {
 
 void Divider::reset(const Integer& divisor) {
   if (divisor.size == 0) throw std::invalid_argument("the task is not a dictionary");
-  twos_ = trailing_zeros(divisor);
+  twos_ = divisor.twos();
   odd_.size = shift_magnitude_down(odd_.limb, divisor.limb, divisor.size, twos_);
   inverse_ = inverse_of_odd(odd_.limb[0]);
 }
@@ -199,21 +186,28 @@ bool Divider::divide(const Integer& x, Integer& quotient) const {
     quotient.size = 0;
     return true;
   }
-  if (trailing_zeros(x) < twos_) return false;
-  u64 rest[Integer::kCapacity + 1];
-  const int size = shift_magnitude_down(rest, x.limb, x.size, twos_), count = odd_.size;
-  if (size < count) return false;
-  rest[size] = 0;
-  const int digits = size - count + 1;
-  u64 borrow = 0;
-  for (int at = 0; at < digits; ++at) {
-    const u64 digit = quotient.limb[at] = rest[at] * inverse_;
-    const u128 owed = u128(subtract_scaled(rest + at, odd_.limb, count, digit)) + borrow;
-    borrow = u64(owed >> 64) + __builtin_sub_overflow(rest[at + count], u64(owed), &rest[at + count]);
-  }
-  for (int i = digits; i <= size; ++i) borrow |= rest[i];
-  quotient.size = digits - (quotient.limb[digits - 1] == 0);
-  return borrow == 0;
+  if (x.twos() < twos_) return false;
+  bool exact = false;
+  // Each digit clears one limb. The division is exact if nothing is left, and nothing was owed.
+  with_limbs(x.size, [&](auto limbs) {
+    u64 rest[Integer::kCapacity], divisor[Integer::kCapacity], spilled = 0;
+    for (int i = 0; i < limbs; ++i) rest[i] = x.window(twos_ + 64 * i);
+    const int digits = limbs - odd_.size + 1;
+    for (int i = 0; i < limbs; ++i) divisor[i] = i < odd_.size ? odd_.limb[i] : 0;
+    int size = 0;
+    for (int at = 0; at < limbs; ++at) {
+      if (at >= digits) {
+        spilled |= rest[at];
+        continue;
+      }
+      const u64 digit = quotient.limb[at] = rest[at] * inverse_;
+      spilled |= subtract_scaled(rest + at, divisor, limbs - at, digit);
+      size = digit ? at + 1 : size;
+    }
+    quotient.size = size;
+    exact = !spilled;
+  });
+  return exact;
 }
 
 }  // namespace zlrs

@@ -1,6 +1,8 @@
 // Sign-and-magnitude integers of varying length, for exact comparisons and for output.
 #pragma once
 
+#include <algorithm>
+
 #include "limbs.h"
 
 namespace zlrs {
@@ -52,7 +54,22 @@ struct Integer {
     while (size && !limb[size - 1]) --size;
   }
   int sign() const { return size == 0 ? 0 : negative ? -1 : 1; }
-  int bits() const { return size ? 64 * (size - 1) + bit_length(limb[size - 1]) : 0; }
+  int bits() const {
+    // Without a branch, as rows mix zeros with other numbers at random.
+    return std::max(64 * size - __builtin_clzll(limb[size - (size > 0)] | 1), 0);
+  }
+  // How often 2 divides this number, which is not zero.
+  int twos() const {
+    int i = 0;
+    while (!limb[i]) ++i;
+    return 64 * i + __builtin_ctzll(limb[i]);
+  }
+  // The 64 bits of the magnitude from bit `from` up.
+  u64 window(int from) const {
+    const int i = from >> 6;
+    const u128 low = i < size ? limb[i] : 0, high = i + 1 < size ? limb[i + 1] : 0;
+    return u64((high << 64 | low) >> (from & 63));
+  }
   bool is_unit() const { return size == 1 && limb[0] == 1; }
   i64 small() const { return size == 0 ? 0 : negative ? -i64(limb[0]) : i64(limb[0]); }
 };
@@ -78,6 +95,7 @@ class Divider {
 
   const Integer& odd() const { return odd_; }
   int twos() const { return twos_; }
+  u64 inverse() const { return inverse_; }  // of the odd part, modulo 2^64
 
  private:
   Integer odd_;

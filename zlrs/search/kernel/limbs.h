@@ -37,6 +37,12 @@ ZLRS_INLINE void with_limbs(int count, Body body) {
   }
 }
 
+// The length of an array for such a count.
+template <class Count>
+constexpr int kRoom = Count::value;
+template <>
+inline constexpr int kRoom<int> = kMaxLimbs;
+
 // Sign-extends or truncates.
 template <class Count>
 ZLRS_INLINE void resize(u64* out, Count count, const u64* in, int have) {
@@ -63,6 +69,25 @@ ZLRS_INLINE void add_product(u64* sum, const u64* a, const u64* b, Count count) 
   for (int i = 0; i < count; ++i) add_scaled(sum + i, a, b[i], count - i);
 }
 
+// a * b + c * d, modulo 2^(64 count), one limb of the result at a time.
+template <class Count>
+ZLRS_INLINE void sum_of_products(u64* out, const u64* a, const u64* b, const u64* c, const u64* d,
+                                 Count count) {
+  u128 sum = 0;
+  for (int k = 0; k < count - 1; ++k) {
+    u64 overflows = 0;
+    for (int i = 0; i <= k; ++i) {
+      overflows += __builtin_add_overflow(sum, u128(a[i]) * b[k - i], &sum);
+      overflows += __builtin_add_overflow(sum, u128(c[i]) * d[k - i], &sum);
+    }
+    out[k] = u64(sum);
+    sum = u128(overflows) << 64 | sum >> 64;
+  }
+  u64 top = u64(sum);
+  for (int i = 0; i < count; ++i) top += a[i] * b[count - 1 - i] + c[i] * d[count - 1 - i];
+  out[count - 1] = top;
+}
+
 template <class Count>
 ZLRS_INLINE void negate_if(bool wanted, u64* x, Count count) {
   const u64 flip = -u64(wanted);
@@ -74,10 +99,10 @@ ZLRS_INLINE void negate_if(bool wanted, u64* x, Count count) {
 template <class Count>
 ZLRS_INLINE void shift_down(u64* out, const u64* in, int shift, Count count) {
   const u64 sign = u64(i64(in[count - 1]) >> 63);
-  const int words = int(unsigned(shift) / 64), bits = shift % 64;
+  const int words = int(unsigned(shift) / 64), bits = shift & 63;
   const auto limb = [&](int i) ZLRS_INLINED { return i < count ? in[i] : sign; };
   const auto joined = [&](int i) ZLRS_INLINED {
-    return u64((u128(limb(i + 1)) << 64 | limb(i)) >> (bits & 63));
+    return limb(i) >> bits | limb(i + 1) << 1 << (63 - bits);
   };
   if (words == 0) {
     for (int i = 0; i < count; ++i) out[i] = joined(i);
@@ -89,14 +114,18 @@ ZLRS_INLINE void shift_down(u64* out, const u64* in, int shift, Count count) {
 // Within a relative 2^-50. Balanced digits keep a negative number's leading limbs from cancelling.
 template <class Count>
 ZLRS_INLINE double approximate(const u64* x, Count count) {
-  double value = 0;
-  for (int i = count - 1; i > 0; --i) {
-    value = (value + (double(i64(x[i])) + double(int(x[i - 1] >> 63)))) * 0x1p64;
+  i64 digits[kRoom<Count>];
+  u64 carry = 0;
+  for (int i = 0; i < count - 1; ++i) {
+    digits[i] = i64(x[i] + carry);
+    carry = (x[i] | u64(digits[i])) >> 63;
   }
-  return value + double(i64(x[0]));
+  double value = double(i64(x[count - 1])) + double(int(carry));
+  for (int i = count - 2; i >= 0; --i) value = value * 0x1p64 + double(digits[i]);
+  return value;
 }
 
-inline u64 inverse_of_odd(u64 odd) {
+ZLRS_INLINE u64 inverse_of_odd(u64 odd) {
   u64 inverse = (3 * odd) ^ 2;  // right to 5 bits; each Newton step doubles that
   for (int step = 0; step < 4; ++step) inverse *= 2 - odd * inverse;
   return inverse;

@@ -4,6 +4,9 @@
 namespace zlrs {
 namespace {
 
+typedef u64 Block __attribute__((vector_size(16), may_alias));
+ZLRS_INLINE u64 nonzero_words(Block block) { return u64(block[0] != 0) | u64(block[1] != 0) << 1; }
+
 template <class T>
 struct Simd {
   static constexpr int kLanes = 16 / sizeof(T);
@@ -23,8 +26,8 @@ struct Simd {
   }
   static V reciprocal(V v) { return T(1) / v; }
   static V min(V a, V b) { return a < b ? a : b; }
-  static V abs(V v) { return -min(v, -v); }
-  static V max_abs(V most, V v) { return -min(-most, min(v, -v)); }
+  static V abs(V v) { return V(Block(v) & ~Block(-V{})); }
+  static V max_abs(V most, V v) { return most > abs(v) ? most : abs(v); }
   static u64 less(V a, V b) { return bits(a < b); }
   static u64 at_most(V a, V b) { return bits(a <= b); }
   static V select(u64 chosen, V a, V b) {

@@ -19,6 +19,7 @@ void remove_content(i64* row, int count) {
 
 // Trial division finds the content: only a failure costs a gcd, and after the first it is short.
 void remove_content(Integer* row, int count, Integer* quotients) {
+  if (row[0].is_unit()) return;
   const Integer* shortest = nullptr;
   for (int i = 0; i < count; ++i) {
     if (row[i].size && (!shortest || row[i].size < shortest->size)) shortest = &row[i];
@@ -237,7 +238,7 @@ Row Printer::print_small_row(Buffer* out) {
 
 Row Printer::print_wide_row(int bits, Buffer* out) {
   if (out || !problem_.facets) remove_content(row_.data(), outputs_, quotients_.data());
-  if (!problem_.facets && most_bits(row_.data(), outputs_) <= 63) {
+  if (!problem_.facets && !row_[0].is_unit() && most_bits(row_.data(), outputs_) <= 63) {
     for (int i = 0; i < outputs_; ++i) small_row_[i] = row_[i].small();
     return put_row(small_row_.data(), outputs_, 63, false, out);
   }

@@ -29,7 +29,8 @@ class Inverse : public Filtered<Inverse> {
         width_(problem.dimension() + 1),
         limbs_(problem.dictionary.limbs),
         row_of_slot_(problem.slots()),
-        factors_(width_) {
+        factors_(width_),
+        peaks_(width_, 0x1p-1000) {
     Integer det;
     det.assign(problem.det(), limbs_);
     root_det_.assign(det);
@@ -45,8 +46,18 @@ class Inverse : public Filtered<Inverse> {
         scaled_rows_[std::size_t(i) * width_ + j] = approximate(entry, limbs_) / root_det_.approximate();
       }
     }
+    for (std::size_t at = 0; at < scaled_rows_.size(); ++at) {
+      double& peak = peaks_[at % width_];
+      peak = std::max(peak, std::abs(scaled_rows_[at]));
+    }
+    norms_.resize(rows);
+    for (std::size_t at = 0; at < scaled_rows_.size(); ++at) {
+      // The floor keeps a tiny share from underflowing to nothing.
+      const double share = std::max(std::abs(scaled_rows_[at]) / peaks_[at % width_], 0x1p-500);
+      norms_[at / width_] += share;
+    }
     by_slot_.allocate(std::size_t(shape.height()) * width_);
-    sizes_.allocate(shape.height()), doubtful_.allocate(shape.words());
+    norm_of_slot_.allocate(shape.height()), doubtful_.allocate(shape.words());
     for (int slot = 0; slot < problem.slots(); ++slot) place(slot, slot);
   }
 
@@ -119,10 +130,12 @@ class Inverse : public Filtered<Inverse> {
   }
 
  private:
+  static constexpr int kGroup = Layout::kGroup;
+
   void place(int slot, int row) {
-    row_of_slot_[slot] = row;
-    double* lane = by_slot_ + (slot / S::kLanes * S::kLanes * std::size_t(width_) + slot % S::kLanes);
-    for (int t = 0; t < width_; ++t) lane[t * S::kLanes] = scaled_rows_[std::size_t(row) * width_ + t];
+    row_of_slot_[slot] = row, norm_of_slot_[slot] = norms_[row];
+    double* lane = by_slot_ + (slot / kGroup * kGroup * std::size_t(width_) + slot % kGroup);
+    for (int t = 0; t < width_; ++t) lane[t * kGroup] = scaled_rows_[std::size_t(row) * width_ + t];
   }
 
   void entry(const Column& column, int row, double largest, Integer& out) {
@@ -133,38 +146,42 @@ class Inverse : public Filtered<Inverse> {
   bool cast_shadow(Column& column, Frame& frame) {
     column.scale = &frame.det;
     column.exact_largest = 0;
+    double reach = 0;  // times a row's norm, this bounds the total size of its terms
     terms_.clear();
     for (int t = 0; t < width_; ++t) {
-      if (factors_[t] != 0) terms_.push_back({factors_[t], std::abs(factors_[t]), t * S::kLanes});
+      if (factors_[t] != 0) terms_.push_back({factors_[t], t * kGroup});
       column.exact_largest = std::max(column.exact_largest, std::abs(factors_[t]));
+      reach = std::max(reach, std::abs(factors_[t]) * peaks_[t]);
     }
-    // With u = 2^-53, each term is within 26 u, and each addition costs u of the terms' total size.
-    const double relative_error = (width_ + 32) * 0x1p-53;
-    V most = S::all(0);
-    shape_.fill(column, [&](int at) ZLRS_INLINED {
+    if (!(reach * width_ < kEntryLimit)) return false;
+    for (int at = 0; at < shape_.height(); at += kGroup) {
       const double* rows = by_slot_ + std::size_t(at) * width_;
-      V sum = S::all(0), size = S::all(0);
+      V sums[4] = {};
       for (const Term& term : terms_) {
-        const V row = S::load(rows + term.offset);
-        sum = S::fma(row, S::all(term.factor), sum);
-        size = S::fma(S::abs(row), S::all(term.size), size);
+        for (int i = 0; i < 4; ++i) {
+          sums[i] = S::fma(S::load(rows + term.offset + i * S::kLanes), S::all(term.factor), sums[i]);
+        }
       }
-      S::store(sizes_ + at, size);
-      most = S::max_abs(most, size);
-      return sum;
-    });
-    if (!(Layout::largest(most) < kEntryLimit)) return false;
-    frame.largest = std::max({frame.largest, Layout::largest(most), frame.det.approximate()});
+      for (int i = 0; i < 4; ++i) S::store(column.value + at + i * S::kLanes, sums[i]);
+    }
+    frame.largest = std::max({frame.largest, shape_.refresh(column), frame.det.approximate()});
+    const double least_sure = reach * relative_error() * (2 / kShadowError);
     shape_.gather(doubtful_, [&](int at) ZLRS_INLINED {
-      const V error = S::load(sizes_ + at) * (2 * relative_error / kShadowError);
-      return S::less(S::abs(S::load(column.value + at)), error);
+      return S::less(S::abs(S::load(column.value + at)), S::load(norm_of_slot_ + at) * least_sure);
     });
-    shape_.each_row(doubtful_, [&](int slot) { settle(column, slot, relative_error * sizes_[slot]); });
+    shape_.each_row(doubtful_, [&](int slot) { settle(column, slot); });
     return true;
   }
 
-  void settle(Column& column, int slot, double error) {
-    double& value = column.value[slot];
+  // With u = 2^-53, each term is within 26 u, and each addition costs u of the terms' total size.
+  double relative_error() const { return (width_ + 32) * 0x1p-53; }
+
+  void settle(Column& column, int slot) {
+    const double* row = &scaled_rows_[std::size_t(row_of_slot_[slot]) * width_];
+    double &value = column.value[slot], error = 0;
+    for (int t = 0; t < width_; ++t) error += std::abs(row[t] * factors_[t]);
+    error *= relative_error();
+    if (error <= std::abs(value) * (kShadowError / 2)) return;
     if (error < 0.25) {
       value = std::nearbyint(value);
     } else {
@@ -172,14 +189,11 @@ class Inverse : public Filtered<Inverse> {
       entry(column, row_of_slot_[slot], std::abs(value) + error, exact);
       value = approximate(exact);
     }
-    const u64 bit = u64(1) << slot % 64;
-    u64 &negative = column.negative[slot / 64], &positive = column.positive[slot / 64];
-    negative = value < 0 ? negative | bit : negative & ~bit;
-    positive = value > 0 ? positive | bit : positive & ~bit;
+    Layout::set_sign(column, slot, value);
   }
 
   struct Term {
-    double factor, size;
+    double factor;
     int offset;
   };
 
@@ -190,9 +204,11 @@ class Inverse : public Filtered<Inverse> {
   std::vector<u64> rows_;
   std::vector<double> scaled_rows_;  // over the root's determinant
   std::vector<int> row_of_slot_;
-  Array<double> by_slot_;  // `scaled_rows_` of the basic rows, a vector of slots at a time
-  Array<double> sizes_;
+  Array<double> by_slot_;  // `scaled_rows_` of the basic rows, a group of slots at a time
+  Array<double> norm_of_slot_;
   Array<u64> doubtful_;
   std::vector<double> factors_;
+  std::vector<double> peaks_;  // the largest magnitude in each column of `scaled_rows_`
+  std::vector<double> norms_;  // of each row, with the columns scaled to their peaks
   std::vector<Term> terms_;
 };

@@ -18,7 +18,7 @@ class Narrow {
   using Number = i64;
   static constexpr Tier kTier = kSingle ? kFloats : kDoubles;
 
-  // A pivot is round(x * fl(p / scale) + z * fl(q / scale)). If the second term and the result are
+  // A pivot is round(x * fl(p / scale) - y * fl(q / scale)). If the second term and the result are
   // below L, the first is below about 2 L. With unit roundoff u the error is then at most
   // u (2 * 2 L + 2 L + L), even without a fused multiply-add. That is 7/16, so the rounding is
   // exact. Both conditions are checked before the result is used.
@@ -32,13 +32,12 @@ class Narrow {
     T scale = 1;
   };
   struct Frame {
-    T det = 1, largest = 0;
+    T det = 1;
+    bool separated = false;  // whether all entries are below kSeparated
   };
   static constexpr std::size_t kBytesPerEntry = sizeof(T);
 
-  Narrow(const Problem& problem, const Layout& shape) : problem_(problem), shape_(shape) {
-    z_.allocate(shape.height());
-  }
+  Narrow(const Problem& problem, const Layout& shape) : problem_(problem), shape_(shape) {}
 
   void allocate(Column& column) const { column.allocate(shape_); }
   void relabel(int, u32) {}
@@ -47,13 +46,14 @@ class Narrow {
     const int limbs = problem_.dictionary.limbs;
     // Labels are kept in lanes too.
     if (limbs > 1 || problem_.slots() + problem_.dimension() >= kLimit) return false;
-    frame.largest = frame.det = T(i64(*problem_.det()));
+    T largest = frame.det = T(i64(*problem_.det()));
     for (int j = 0; j <= problem_.dimension(); ++j) {
       for (int i = 0; i < problem_.slots(); ++i) columns[j].value[i] = T(i64(*problem_.entry(i, j)));
       columns[j].scale = frame.det;
-      frame.largest = std::max(frame.largest, shape_.refresh(columns[j]));
+      largest = std::max(largest, shape_.refresh(columns[j]));
     }
-    return frame.largest < kLimit;
+    frame.separated = largest < kSeparated;
+    return largest < kLimit;
   }
 
   class Pivot {
@@ -61,30 +61,29 @@ class Narrow {
     // Writes the column of the variable that leaves the basis, from that of the one that enters.
     ZLRS_INLINE Pivot(Narrow& owner, const Frame& from, Frame& to, Column& entering, int slot, u32,
                       Column& out, bool)
-        : shape_(owner.shape_), from_(from), to_(to), z_(owner.z_), slot_(slot) {
-      const T sign = entering.value[slot] < 0 ? 1 : -1, factor = -sign * from.det / entering.scale;
-      p_ = S::round(S::all(entering.value[slot] * factor))[0];
+        : shape_(owner.shape_), from_(from), to_(to), left_(out), slot_(slot) {
+      left_entry_ = entering.value[slot] < 0 ? -from.det : from.det;
+      const T factor = left_entry_ / entering.scale;
       V most = S::all(from.det);
       shape_.fill(out, [&](int at) ZLRS_INLINED {
         const V v = S::round(S::load(entering.value + at) * factor);
-        const u64 pivot_row = Layout::only(slot, at);
         most = S::max_abs(most, v);
-        // This value in the pivot row makes `update` yield that row's new entries too.
-        S::store(z_ + at, S::select(pivot_row, S::all(sign * from.det - p_), -v));
-        return S::select(pivot_row, S::all(-sign * from.det), v);
+        return v;
       });
-      out.scale = to.det = p_;
-      most_ = most;
-      z_largest_ = 2 * Layout::largest(most);
+      left_most_ = most_ = most;
+      p_ = out.scale = to.det = S::round(S::all(entering.value[slot] * factor))[0];
+      // Until `finish`, this value makes `update` yield the pivot row's new entries too.
+      out.value[slot] = p_ + left_entry_;
+      Layout::set_sign(out, slot, left_entry_);
     }
 
     ZLRS_INLINE void update(const Column& x, Column& out) {
-      const T alpha = p_ / x.scale, beta = x.value[slot_] / x.scale;
+      const T alpha = p_ / x.scale, beta = -x.value[slot_] / x.scale;
       beta_largest_ = std::max(beta_largest_, std::abs(beta));
-      const T *const values = x.value, *const z = z_;
+      const T *const values = x.value, *const y = left_.value;
       V most = S::all(0);
       shape_.fill(out, [&](int at) ZLRS_INLINED {
-        const V v = S::round(S::fma(S::load(values + at), S::all(alpha), S::load(z + at) * beta));
+        const V v = S::round(S::fma(S::load(values + at), S::all(alpha), S::load(y + at) * beta));
         most = S::max_abs(most, v);
         return v;
       });
@@ -94,22 +93,23 @@ class Narrow {
 
     // Returns whether the pivot was exact.
     ZLRS_INLINE bool finish(bool shared) {
-      to_.largest = std::max(Layout::largest(most_), shared ? from_.largest : 0);
-      return to_.largest < kLimit && z_largest_ * beta_largest_ < kLimit;
+      left_.value[slot_] = left_entry_;
+      to_.separated = (from_.separated | !shared) & !S::at_most(S::all(kSeparated), most_);
+      return !S::at_most(S::all(kLimit), S::max_abs(most_, left_most_ * (2 * beta_largest_)));
     }
 
    private:
     const Layout shape_;
     const Frame& from_;
     Frame& to_;
-    T* const z_;
+    Column& left_;
     const int slot_;
-    T p_, z_largest_, beta_largest_ = 0;
-    V most_;
+    T p_, left_entry_, beta_largest_ = 0;
+    V most_, left_most_;
   };
 
   // Whether ratios within the tolerance are equal.
-  static bool near_means_equal(const Frame& frame) { return frame.largest < kSeparated; }
+  static bool near_means_equal(const Frame& frame) { return frame.separated; }
 
   // The sign of x[i] y[k] - x[k] y[i]. Rounding keeps order, so only equal products need care.
   ZLRS_INLINE static int cross_sign(const Column& x, const Column& y, int i, int k) {
@@ -125,5 +125,4 @@ class Narrow {
  private:
   const Problem& problem_;
   const Layout shape_;
-  typename Layout::Lanes z_;
 };

@@ -123,7 +123,7 @@ class Path {
     std::unique_ptr<Level> level(new Level);
     const std::size_t count = dimension + 1;
     level->columns.allocate(count), level->labels.allocate(count), level->children.allocate(count);
-    level->above.allocate(count * shape.words());
+    level->above.allocate(count * shape.padded_words());
     level->own.reset(new Column[count]);
     for (std::size_t k = 0; k < count; ++k) arithmetic.allocate(level->own[k]);
     levels_.push_back(std::move(level));
@@ -152,7 +152,7 @@ class Path {
 
   bool pivot(Step step, Level& to, bool detached) {
     Level& from = *top_;
-    const int slot = step.slot, words = shape.words(), word = Layout::kWords == 1 ? 0 : slot / 64;
+    const int slot = step.slot, words = shape.padded_words(), word = Layout::kWords == 1 ? 0 : slot / 64;
     const u64 bit = u64(1) << slot % 64;
     const u32 leaving = label_of(slot), entering = from.labels[step.column];
     const int count = dimension;
@@ -175,7 +175,9 @@ class Path {
       Column* const column = columns[now] = old_columns[old];
       labels[now] = label;
       place += label < leaving;
-      for (int w = 0; w < words; ++w) above[now * words + w] = old_above[old * words + w];
+      for (int b = 0; b < shape.blocks(); ++b) {
+        Layout::put(above + now * words, b, Layout::block(old_above + old * words, b));
+      }
       above[now * words + word] = (old_above[old * words + word] & ~bit) | (entering > label ? bit : 0);
       changed[changes] = now;
       changes += detached | (((column->negative[word] | column->positive[word]) & bit) != 0);

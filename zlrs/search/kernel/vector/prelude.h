@@ -1,5 +1,5 @@
 // This folder's headers are compiled once for each instruction set, inside a private namespace
-// that defines Simd<float> and Simd<double>. They include nothing themselves. All shared code is
+// that defines Simd<float>, Simd<double> and Block, a vector of 64-bit words. They include nothing themselves. All shared code is
 // included here, before the target changes, so none of it can end up needing that target.
 #pragma once
 

@@ -18,14 +18,30 @@ class Shape {
 
     void allocate(const Shape& shape) {
       value.allocate(shape.height());
-      negative.allocate(shape.words()), positive.allocate(shape.words());
+      negative.allocate(shape.padded_words()), positive.allocate(shape.padded_words());
     }
   };
 
-  explicit Shape(int slots) : height_((slots + S::kLanes - 1) / S::kLanes * S::kLanes) {}
+  static constexpr int kGroup = 4 * S::kLanes;  // a height set at run time is a multiple of this
+
+  explicit Shape(int slots) : height_((slots + kGroup - 1) / kGroup * kGroup) {}
 
   ZLRS_INLINE int height() const { return kHeight ? kHeight : height_; }
   ZLRS_INLINE int words() const { return (height() + 63) / 64; }
+
+  // Set operations take a word at a time, or a vector of words if the columns are long.
+  static constexpr int kBlockWords = kHeight ? 1 : sizeof(Block) / 8;
+  ZLRS_INLINE int blocks() const { return (words() + kBlockWords - 1) / kBlockWords; }
+  ZLRS_INLINE int padded_words() const { return blocks() * kBlockWords; }
+  ZLRS_INLINE static auto block(const u64* rows, int b) {
+    if constexpr (kHeight) {
+      return rows[b];
+    } else {
+      return reinterpret_cast<const Block*>(rows)[b];
+    }
+  }
+  ZLRS_INLINE static void put(u64* rows, int b, u64 word) { rows[b] = word; }
+  ZLRS_INLINE static void put(u64* rows, int b, Block words) { reinterpret_cast<Block*>(rows)[b] = words; }
 
   // Calls body(first slot) for each vector.
   template <class Body>
@@ -62,6 +78,17 @@ class Shape {
   template <class Compute>
   ZLRS_INLINE void fill(Cells& out, Compute compute) const {
     T* const values = out.value;
+    if constexpr (!kHeight && S::kLanes >= 8) {
+      u64 *const negative = out.negative, *const positive = out.positive;
+      const int count = height() / S::kLanes;
+#pragma GCC unroll 4
+      for (int i = 0; i < count; ++i) {
+        const V v = compute(i * S::kLanes);
+        S::store(values + i * S::kLanes, v);
+        put_lanes(negative, i, S::less(v, S::all(0))), put_lanes(positive, i, S::less(S::all(0), v));
+      }
+      return;
+    }
     for (int w = 0; w < words(); ++w) {
       u64 negative = 0, positive = 0;
       each_vector_of(w, [&](int at, int bit) ZLRS_INLINED {
@@ -85,6 +112,13 @@ class Shape {
     return largest(most);
   }
 
+  ZLRS_INLINE static void set_sign(Cells& cells, int slot, T value) {
+    const int word = kWords == 1 ? 0 : slot / 64;
+    const u64 bit = u64(1) << (slot & 63);
+    cells.negative[word] = (cells.negative[word] & ~bit) | (value < 0 ? bit : 0);
+    cells.positive[word] = (cells.positive[word] & ~bit) | (value > 0 ? bit : 0);
+  }
+
   ZLRS_INLINE static T largest(V magnitudes) { return -S::least_everywhere(-magnitudes)[0]; }
   // The bit of one slot, as seen from the vector that starts at `at`.
   ZLRS_INLINE static u64 only(int slot, int at) {
@@ -99,7 +133,13 @@ class Shape {
   }
 
  private:
+  ZLRS_INLINE static void put_lanes(u64* rows, int vector, u64 bits) {
+    const std::conditional_t<S::kLanes == 8, std::uint8_t, std::uint16_t> narrow(bits);
+    std::memcpy(reinterpret_cast<char*>(rows) + vector * sizeof narrow, &narrow, sizeof narrow);
+  }
+
   int height_;
 };
 
+ZLRS_INLINE u64 nonzero_words(u64 word) { return word; }
 ZLRS_INLINE int sign_of(double x) { return (x > 0) - (x < 0); }

@@ -12,7 +12,7 @@ class Tree {
  public:
   explicit Tree(Path<Arithmetic>& path)
       : path_(path), shape_(path.shape), falling_(path.dimension + 1) {
-    for (auto* rows : {&rows_, &tight_, &allowed_, &tied_}) rows->allocate(shape_.words());
+    for (auto* rows : {&rows_, &tight_, &allowed_, &tied_}) rows->allocate(shape_.padded_words());
     for (auto* lanes : {&over_constants_, &over_entering_, &ratios_}) lanes->allocate(shape_.height());
     for (int slot = 1; slot < path.problem.slots(); ++slot) rows_[slot / 64] |= u64(1) << slot % 64;
   }
@@ -32,89 +32,113 @@ class Tree {
   // label must have no positive cost. One that has now needs a positive entry in r, and one with
   // zero cost needs no negative entry. That rules out most ratio tests before they start.
   ZLRS_INLINE bool survey(const Level& level) {
-    const int words = shape_.words(), count = path_.dimension;
+    const int words = shape_.padded_words(), count = path_.dimension;
     int* const falling = falling_.data();
     u64 repeated = 0;
-    for (int w = 0; w < words; ++w) {
-      u64 barred = 0, movable = 0;
+    for (int b = 0; b < shape_.blocks(); ++b) {
+      Bits barred{}, movable{};
       int found = 0;
       for (int k = 1; k <= count; ++k) {
         const Column& column = *level.columns[k];
-        const u64 above = level.above[k * words + w];
+        const Bits above = block(level.above + k * words, b);
+        const Bits negative = block(column.negative, b), positive = block(column.positive, b);
         const u64 falls = column.negative[0] & 1, rises = column.positive[0] & 1;
-        barred |= above & (falls - 1) & (column.negative[w] | (-rises & ~column.positive[w]));
-        movable |= above & (column.negative[w] | column.positive[w]);
-        if (w == 0) falling[found] = k, found += int(falls);
+        barred |= above & (falls - 1) & (negative | (-rises & ~positive));
+        movable |= above & (negative | positive);
+        if (b == 0) falling[found] = k, found += int(falls);
       }
-      if (w == 0) falling_count_ = found;
-      tight_[w] = rows_[w] & ~level.columns[0]->positive[w];
-      allowed_[w] = rows_[w] & ~barred;
-      repeated |= movable & tight_[w];
+      if (b == 0) falling_count_ = found;
+      const Bits tight = block(rows_, b) & ~block(level.columns[0]->positive, b);
+      Layout::put(tight_, b, tight), Layout::put(allowed_, b, block(rows_, b) & ~barred);
+      repeated |= nonzero_words(movable & tight);
     }
     return !repeated;
   }
 
   ZLRS_INLINE void find_children(Level& level) {
-    int found = 0;
-    have_constants_ = false;
+    // A tight row with a negative entry has the least ratio. This loop does not branch.
+    int* const columns = falling_.data();
+    int hopeful = 0, found = 0;
     for (int f = 0; f < falling_count_; ++f) {
-      const int s = falling_[f];
-      if (!meets(level.columns[s]->negative, allowed_)) continue;
-      const int slot = leaving(level, s);
+      const u64* negative = level.columns[columns[f]]->negative;
+      Bits stalled{}, allowed{}, both{};
+      for (int b = 0; b < shape_.blocks(); ++b) {
+        stalled |= block(negative, b) & block(tight_, b);
+        allowed |= block(negative, b) & block(allowed_, b);
+        both |= block(negative, b) & block(tight_, b) & block(allowed_, b);
+      }
+      columns[hopeful] = columns[f];
+      hopeful += any(both) | (any(allowed) & !any(stalled));
+    }
+    have_constants_ = false;
+    for (int h = 0; h < hopeful; ++h) {
+      const int s = columns[h], slot = leaving(level, s);
       if (slot && is_reverse(level, slot, s)) level.children[found++] = {slot, s};
     }
     level.child_count = found;
   }
 
  private:
-  ZLRS_INLINE bool meets(const u64* a, const u64* b) const {
-    u64 both = 0;
-    for (int w = 0; w < shape_.words(); ++w) both |= a[w] & b[w];
-    return both;
+  using Bits = decltype(Layout::block(nullptr, 0));
+  ZLRS_INLINE static Bits block(const u64* rows, int b) { return Layout::block(rows, b); }
+  ZLRS_INLINE static bool any(Bits bits) { return nonzero_words(bits); }
+
+  ZLRS_INLINE bool meets(const u64* x, const u64* y) const {
+    Bits both{};
+    for (int b = 0; b < shape_.blocks(); ++b) both |= block(x, b) & block(y, b);
+    return any(both);
+  }
+
+  ZLRS_INLINE bool several(const u64* rows) const {
+    Bits seen{}, again{};
+    for (int b = 0; b < shape_.blocks(); ++b) {
+      const Bits bits = block(rows, b);
+      again |= (bits & (bits - 1)) | (seen & (bits != 0 ? ~Bits{} : Bits{}));
+      seen |= bits;
+    }
+    const u64 occupied = nonzero_words(seen);
+    return any(again) | ((occupied & (occupied - 1)) != 0);
   }
 
   ZLRS_INLINE int size(const u64* rows) const {
-    if (Layout::kWords == 1) return 1 + ((rows[0] & (rows[0] - 1)) != 0);  // 2 means several
     int count = 0;
     for (int w = 0; w < shape_.words(); ++w) count += __builtin_popcountll(rows[w]);
     return count;
   }
 
-  // Narrows the tied rows to those in `filter`, unless none is.
-  template <class Filter>
-  ZLRS_INLINE bool prefer(u64* tied, Filter filter) const {
-    u64 any = 0;
-    for (int w = 0; w < shape_.words(); ++w) any |= tied[w] & filter(w);
-    const u64 none = -u64(any == 0);
-    for (int w = 0; w < shape_.words(); ++w) tied[w] &= filter(w) | none;
-    return any;
+  // Narrows the tied rows to those in `filter` ^ `flip`, unless none is.
+  ZLRS_INLINE bool prefer(u64* tied, const u64* filter, u64 flip = 0) const {
+    Bits kept{};
+    for (int b = 0; b < shape_.blocks(); ++b) kept |= block(tied, b) & (block(filter, b) ^ flip);
+    const u64 none = u64(any(kept)) - 1;
+    for (int b = 0; b < shape_.blocks(); ++b) {
+      Layout::put(tied, b, block(tied, b) & ((block(filter, b) ^ flip) | none));
+    }
+    return !none;
   }
 
   // The lexicographic ratio test. Returns the slot, or 0 once no allowed row can win.
   ZLRS_INLINE int leaving(Level& level, int s) {
-    const int words = shape_.words();
     Column &entering = *level.columns[s], &constants = *level.columns[0];
     u64 in_registers[Layout::kWords ? Layout::kWords : 1];
     u64* const tied = Layout::kWords ? in_registers : static_cast<u64*>(tied_);
-    for (int w = 0; w < words; ++w) tied[w] = entering.negative[w] & rows_[w];
-    if (!prefer(tied, [&](int w) ZLRS_INLINED { return tight_[w]; }) && size(tied) > 1) {
+    for (int b = 0; b < shape_.blocks(); ++b) {
+      Layout::put(tied, b, block(entering.negative, b) & block(rows_, b));
+    }
+    if (!prefer(tied, tight_) && several(tied)) {
       keep_least(level, tied, entering, constants, over_constants_, have_constants_);
     }
     bool have_entering = false;
     for (int k = 1;; ++k) {
       if (!meets(tied, allowed_)) return 0;
-      if (size(tied) == 1 || k > path_.dimension) break;
+      if (!several(tied) || k > path_.dimension) break;
       // A row's own epsilon raises its ratio, so it loses to any row with a larger label.
-      const u64* above = level.above + k * words;
-      if (!prefer(tied, [&](int w) ZLRS_INLINED { return above[w]; })) break;
+      if (!prefer(tied, level.above + k * shape_.padded_words())) break;
       // The least of column / entering wins, and most often the signs say which that is.
       Column& column = *level.columns[k];
       const bool positive = meets(tied, column.positive);
-      const u64* const signs = positive ? column.positive : column.negative;
-      const u64 flip = u64(positive) - 1;
-      const bool narrowed = prefer(tied, [&](int w) ZLRS_INLINED { return signs[w] ^ flip; });
-      if ((positive | !narrowed) & (size(tied) > 1) & (k != s)) {
-        if (!meets(tied, allowed_)) return 0;
+      const bool narrowed = prefer(tied, positive ? column.positive : column.negative, u64(positive) - 1);
+      if ((positive | !narrowed) & several(tied) & (k != s) & meets(tied, allowed_)) {
         keep_least(level, tied, column, entering, over_entering_, have_entering);
       }
     }
@@ -136,7 +160,7 @@ class Tree {
         have_reciprocals = true;
       }
       keep_nearly_least(tied, top.value, reciprocals);
-      if (Arithmetic::near_means_equal(level.frame) || size(tied) == 1) return;
+      if (Arithmetic::near_means_equal(level.frame) || !several(tied)) return;
     }
     keep_exactly_least(tied, top, bottom);
   }

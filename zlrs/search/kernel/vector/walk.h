@@ -39,7 +39,7 @@ class Walk final : public Walker {
         leave(run_.too_deep(), step, depth + 1);
       } else if (!path_.push(step)) {
         search_.explore_from(kTier + 1, cobasis_after(&step), depth + 1);
-      } else if (kTier >= kWide && path_.top().frame.largest < kNarrowAgain && narrowed(depth + 1)) {
+      } else if (narrowed(depth + 1)) {
         path_.pop();
       } else {
         visit(++depth);
@@ -59,10 +59,14 @@ class Walk final : public Walker {
   }
 
   // A restart costs several pivots, so it pays only for a node that has a few children.
-  bool narrowed(u32 depth) {
-    Level& level = path_.top();
-    tree_.survey(level), tree_.find_children(level);
-    return level.child_count > 1 && search_.explore_in(kDoubles, cobasis_after(nullptr), depth);
+  ZLRS_INLINE bool narrowed([[maybe_unused]] u32 depth) {
+    if constexpr (kTier >= kWide) {
+      Level& level = path_.top();
+      if (level.frame.largest >= kNarrowAgain) return false;
+      tree_.survey(level), tree_.find_children(level);
+      return level.child_count > 1 && search_.explore_in(kDoubles, cobasis_after(nullptr), depth);
+    }
+    return false;
   }
 
   void leave(Jobs& jobs, Step step, u32 depth) {
