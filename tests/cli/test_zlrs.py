@@ -69,6 +69,7 @@ def test_the_same_command_resumes_after_each_way_of_dying(place):
             lambda size=size: place.output.exists() and place.output.stat().st_size > size + 30_000
         )
         run.send_signal(harm)
+        run.send_signal(harm)  # as `timeout` does
         run.ends_with(status)
         assert is_incomplete(place.output)
         size = place.output.stat().st_size
@@ -94,6 +95,19 @@ def test_a_stopped_stream_goes_on_where_it_ended(place):
     second = zlrs(place.input, "-restart", saved)
     assert (first.returncode, second.returncode) == (3, 0)
     check_cube(first.stdout + second.stdout, 16)
+    assert b"goes on from" in second.stderr
+
+
+def test_a_redirected_run_resumes_only_onto_its_own_rows(place):
+    words = (place.input, "--checkpoint", place.folder / "saved")
+    for path, mode, limit, status in (
+        (place.output, "wb", 1000, 3),
+        (place.folder / "empty", "wb", 0, 2),
+        (place.output, "ab", 0, 0),
+    ):
+        with path.open(mode) as file:
+            assert zlrs(*words, "-stopafter", limit, stdout=file).returncode == status
+    check_cube(place.output, 16)
 
 
 def test_cdd_format_has_the_true_count_in_a_pipe():
@@ -110,9 +124,9 @@ def test_a_terminal_shows_progress(place):
         os.close(end)
         shown = b""
         try:
-            while b"bases" not in shown:
+            while b"bases" not in shown or b"vertices" not in shown:
                 shown += os.read(terminal, 4096)
         finally:
             run.kill()
             os.close(terminal)
-    assert b"vertices" in shown
+    assert run.returncode == -signal.SIGKILL, "the progress must come during the run"

@@ -86,17 +86,19 @@ def test_malformed_oversize_and_out_of_turn_messages_leave_the_run_correct(clust
     broker, sink = cluster.broker(), cluster.sink()
     beat = WorkerBeat(0, 0, [], "host", 1, "engine", Usage())
     for address, daemon in ((cluster.address, broker), (sink_address(sink), sink)):
-        socket, monitor = dealer(address)
         for frames, cause in (
             ([b"\xc1"], "not the zlrs protocol"),
             ([msgpack.packb([2, "WorkerBeat", "from the future"])], "protocol version 2"),
             (encode(beat._replace(cores=-1)), "malformed WorkerBeat"),
             (encode(Finish(1, 2, 3, b"end\n")), "broker"),
         ):
+            socket, _ = dealer(address)
             socket.send_multipart(frames)
             refusal = decode(socket.recv_multipart())
             assert isinstance(refusal, Refusal) and cause in refusal.reason
+            socket.send_multipart(encode(Ask("stop")))  # no longer heard
             daemon.says(cause)
+        socket, monitor = dealer(address)
         if daemon is sink:
             socket.send_multipart(encode(Batch(1, 1, 1, b" 1 2 3\n")))
             assert decode(socket.recv_multipart()) == Receipt(1, 1, 1, held=False)

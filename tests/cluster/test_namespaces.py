@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from tests.support.daemons import CRAWL, eventually
-from tests.support.shapes import check_cube
+from tests.support.shapes import check_cube, cube
 from zlrs.protocol.keys import create_key
 
 HUB, LEFT, RIGHT = (f"zlrs-{name}-{os.getpid()}" for name in ("hub", "left", "right"))
@@ -46,6 +46,7 @@ def hosts():
 
 
 def test_a_run_with_keys_survives_links_that_are_cut_and_restored(hosts, cluster):
+    cluster.input.write_text(cube(18))
     cluster.key = cluster.folder / "key"
     create_key(str(cluster.key))
     broker = cluster.broker("--listen", f"*:{cluster.port}", "--timeout", 1, *CRAWL, **on(HUB))
@@ -56,15 +57,19 @@ def test_a_run_with_keys_survives_links_that_are_cut_and_restored(hosts, cluster
     ]
     for worker in workers:
         worker.says("joined a run")
+    eventually(lambda: cluster.output.stat().st_size > 5000)
     for number in (1, 2):
         ip(f"-n {HUB} link set to{number} down")
     for worker in workers:
         broker.says(f":{worker.pid} was silent")
         worker.says("lost the broker")
+    outage_over = len(broker.log)
     for number in (1, 2):
         ip(f"-n {HUB} link set to{number} up")
     for worker in workers:
-        eventually(lambda worker=worker: broker.log.count(f":{worker.pid} joined") > 1)
+        eventually(lambda worker=worker: f":{worker.pid} joined" in broker.log[outage_over:])
+    for name in ("scale", "maxc"):
+        cluster.start("ctl", "set", name, "auto", "--broker", cluster.address, **on(HUB)).wait()
     for process in (broker, sink, *workers):
         process.ends_with(0)
-    check_cube(cluster.output, 16)
+    check_cube(cluster.output, 18)

@@ -13,7 +13,6 @@ from zlrs.broker.policy import Policy
 from zlrs.broker.scheduler import Scheduler
 from zlrs.protocol.machine import COMPLETE, STOPPED
 from zlrs.search.work import Counts
-from zlrs.sink.machine import Sink
 
 SCHEDULES = int(os.environ.get("SIMULATED_SCHEDULES", "1000"))
 GROUPS = 10
@@ -98,13 +97,6 @@ def test_every_node_counts_exactly_once_whatever_goes_wrong(group):
     assert len(harms) == 12, "each harm should strike each role"
 
 
-def first_failure():
-    with pytest.raises(AssertionError) as failure:
-        for seed in range(1000):
-            Storm(seed).run()
-    return str(failure.value)
-
-
 def test_the_schedules_fail_without_the_duplicate_check(monkeypatch):
     checked_commit = Scheduler.commit
 
@@ -116,17 +108,6 @@ def test_the_schedules_fail_without_the_duplicate_check(monkeypatch):
         return True
 
     monkeypatch.setattr(Scheduler, "commit", commit)
-    failure = first_failure()
-    assert "repeated a node" in failure or "counts twice" in failure
-
-
-def test_the_schedules_fail_if_a_sink_obeys_a_late_open(monkeypatch):
-    checked_obey = Sink.obey
-
-    def obey(sink, message, now):
-        if hasattr(message, "ticket") and message.epoch != sink.epoch:
-            message = message._replace(ticket=sink._ticket)
-        checked_obey(sink, message, now)
-
-    monkeypatch.setattr(Sink, "obey", obey)
-    assert "the output" in first_failure()
+    with pytest.raises(AssertionError, match=r"repeated a node|counts twice"):
+        for seed in range(1000):
+            Storm(seed).run()

@@ -1,6 +1,6 @@
 from tests.support.simulation import BrokerProcess, World
 from tests.support.toy_tree import ToyTree
-from zlrs.protocol.machine import REFUSED
+from zlrs.protocol.machine import BROKER, REFUSED
 from zlrs.protocol.messages import Batch
 
 
@@ -26,3 +26,15 @@ def test_a_broker_with_another_input_does_not_get_the_output_of_this_one():
     world.broker = BrokerProcess(world)
     assert world.run_to_outcome().status == REFUSED
     assert world.file == before
+
+
+def test_a_late_open_from_an_earlier_epoch_cuts_nothing():
+    world = World(ToyTree(900))
+    world.start()
+    world.run_for(1.0)
+    sink = world.sink.machine
+    late = sink._opened._replace(epoch=sink.epoch + 1)
+    world.carry(BROKER, world.sink, late)
+    world.run_to_outcome()
+    world.check_answer()
+    assert not any("going back" in line for line in world.log)

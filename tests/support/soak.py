@@ -29,13 +29,13 @@ def digest(path):
 
 
 class Soak:
-    def __init__(self, cluster, workers, engine, seed):
+    def __init__(self, cluster, workers, engine, seed, budget):
         self.cluster, self.rng = cluster, random.Random(seed)
         cluster.key = cluster.folder / "key"
         create_key(str(cluster.key))
         broker = ("--checkpoint", "checkpoint", "--checkpoint-every", 0.1, "--timeout", TIMEOUT)
         self.starters = {
-            "broker": lambda: cluster.broker(*broker, "--lease-seconds", 0.01),
+            "broker": lambda: cluster.broker(*broker, *budget),
             "sink": lambda: cluster.sink("--give-up", STALL),
         }
         for number in range(workers):
@@ -49,7 +49,7 @@ class Soak:
         self.orphans = []
 
     def run(self, signals, size):
-        """Spread the signals over the first three quarters of an output of this size."""
+        """Spread the signals over the first two thirds of an output of this size."""
         last_signal = time.monotonic()
         while self.running["broker"].poll() is None:
             now = time.monotonic()
@@ -57,7 +57,7 @@ class Soak:
             self._thaw(now)
             written = self.cluster.output.stat().st_size if self.cluster.output.exists() else 0
             sent = self.sent.total()
-            if sent < signals and written > 0.75 * size * sent / signals and self._strike(now):
+            if sent < signals and written > 2 / 3 * size * sent / signals and self._strike(now):
                 last_signal = now
             else:
                 time.sleep(0.002)
@@ -105,11 +105,13 @@ class Soak:
         eventually(lambda: all(map(is_gone, self.orphans)), patience=10)
 
 
-def soak(folder, source, signals, workers=2, engine="auto", seed=0):
+def soak(
+    folder, source, signals, workers=2, engine="auto", seed=0, budget=("--lease-seconds", 0.01)
+):
     with Cluster(folder, source) as cluster:
         calm = cluster.folder / "calm.ext"
         assert zlrs(cluster.input, calm).returncode == 0
-        storm = Soak(cluster, workers, engine, seed)
+        storm = Soak(cluster, workers, engine, seed, budget)
         storm.run(signals, calm.stat().st_size)
         storm.check_exits()
     assert storm.sent.total() == signals, f"the run ended after {storm.sent.total()} signals"

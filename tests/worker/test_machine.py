@@ -25,6 +25,7 @@ def test_a_worker_that_cannot_reach_the_sink_says_so_and_leaves_the_jobs_to_othe
     cut_off = CutOff(world, cores=4)
     world.run_for(3 * TIMEOUT)
     assert any("waiting for the sink" in line for line in world.log)
+    assert any("cannot reach the sink" in line for line in world.log)
     assert world.broker.machine.crew.roster.hosts[cut_off.name].cores == 0
     world.run_to_outcome()
     world.check_answer()

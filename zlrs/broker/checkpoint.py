@@ -61,7 +61,8 @@ def check_writable(path: str) -> None:
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError(f"the checkpoint {path} must be a regular file")
-        with _new_file(path) as file:
+        # Not the name that `save` uses: a run that is under way may be using it.
+        with _new_file(f"{os.path.realpath(path)}.{os.getpid()}") as file:
             os.unlink(file.name)
     except OSError as error:
         raise InputError(f"cannot write the checkpoint {path}: {error.strerror}") from None
@@ -90,7 +91,7 @@ def save(path: str, checkpoint: Checkpoint) -> None:
 
 
 def _new_file(path: str) -> BinaryIO:
-    name = os.path.realpath(path) + _NEW_SUFFIX
+    name = path + _NEW_SUFFIX
     with contextlib.suppress(FileNotFoundError):
         os.unlink(name)
     return open(name, "xb")

@@ -38,6 +38,8 @@ class Crew:
             cores = "1 core" if beat.cores == 1 else f"{beat.cores} cores"
             self._broker.log(f"{host.name} joined with {cores} ({beat.engine[:40]})")
             self._pulse(host)
+        if beat.sink_lost and not host.beat.sink_lost:
+            self._broker.log(f"{host.name} cannot reach the sink, and takes no work until it can")
         host.beat, host.benched, host.silence = beat, False, 0.0
         if beat.epoch == self._scheduler.epoch and host.welcomed > -math.inf:
             self._scheduler.reconcile(host, beat)

@@ -43,9 +43,9 @@ def _run(values: Values) -> int:
         timeout=values.timeout, networked=True, public=values.listen.is_wildcard, forecast=True
     )
     with open_network(values, display) as network:
-        # First, so that a second broker on this port stops before it touches the checkpoint.
-        address = network.listen(values.listen)
+        network.vet(values.listen)  # before the input, which can take long to prepare
         start = run_start(values, settings, None, "auto", display.log)
+        address = network.listen(values.listen)
         display.log(f"listening on {address}")
         _invite(values, address, display.log)
         broker = Broker(start, settings, time.monotonic())

@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import sys
+import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn
 
@@ -19,6 +20,7 @@ from zlrs.search.work import EngineChoice
 
 Values = argparse.Namespace
 SLOW_ENGINE = "the slow Python engine is in use; reinstall zlrs with a C++ compiler at hand"
+_ECHO_SECONDS = 0.5
 _SWITCH_WORDS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
     ("0", "false", "no", "off"), False
 )
@@ -137,8 +139,14 @@ def check_engine(choice: EngineChoice) -> bool:
 
 
 def on_stop_signals(stop: Callable[[str], None]) -> None:
+    deaf_until = 0.0
+
     def handle(number: int, _: object) -> None:
-        stop(f"stopped by {signal.Signals(number).name}")
+        nonlocal deaf_until
+        # A second signal means "at once", but `timeout` and Slurm send two for one.
+        if time.monotonic() >= deaf_until:
+            deaf_until = time.monotonic() + _ECHO_SECONDS
+            stop(f"stopped by {signal.Signals(number).name}")
 
     signal.signal(signal.SIGINT, handle)
     signal.signal(signal.SIGTERM, handle)

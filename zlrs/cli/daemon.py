@@ -1,8 +1,10 @@
 """The socket loop of the three daemons."""
 
 import contextlib
+import os
 import resource
 import signal
+import stat
 import time
 from collections.abc import Iterator
 
@@ -25,6 +27,8 @@ def open_network(values: Values, display: Display) -> Iterator[Network]:
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
     key = load_key(values.key) if values.key else None
+    if key and os.stat(values.key).st_mode & stat.S_IROTH:
+        display.log(f"other users can read the key; run: chmod 600 {values.key}")
     network = Network(key, display.log, insecure=bool(getattr(values, "insecure", False)))
     try:
         yield network

@@ -44,12 +44,15 @@ def _run(values: Values) -> int:
     if values.estimate:
         return run_estimate(values, workers, values.engine, _warn)
     target = output_target(values.output)
-    rows_on_terminal = not isinstance(target, str) and os.isatty(1)
+    to_stdout = not isinstance(target, str)
+    rows_on_terminal = to_stdout and os.isatty(1)
     display = terminal_display("zlrs") if on_terminal and not rows_on_terminal else None
     settings = run_settings(values)._replace(forecast=display is not None)
     start = run_start(values, settings, values.output, values.engine, _warn)
     if start.state == "finished" and on_terminal:
         _warn("the checkpoint says that this run is finished")
+    if start.state == "stopped" and start.progress.size and start.mark.stream and to_stdout:
+        _warn(f"resuming: this output goes on from the first {start.progress.totals.rows:,} rows")
     run = LocalRun(
         start,
         workers,

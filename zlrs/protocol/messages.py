@@ -50,6 +50,7 @@ class WorkerBeat(NamedTuple):
     cores: int  # 0 while it takes no leases
     engine: str
     usage: Usage
+    sink_lost: bool = False
 
 
 class Welcome(NamedTuple):

@@ -15,13 +15,14 @@ from zlrs.protocol.address import Address, NetworkError
 from zlrs.protocol.codec import BadMessage, decode, encode
 from zlrs.protocol.keys import Key
 from zlrs.protocol.machine import BROKER, SINK, Callback, Peer
-from zlrs.protocol.messages import Message, Text
+from zlrs.protocol.messages import Message, Refusal, Text
 from zlrs.protocol.sockets import Channel, Context, Dialer, Listener, Socket
 
 _HANDSHAKE_TRIES = 3  # one failure may be a peer that died while we greeted it
 _REDIAL_PAUSE = 0.2
 _COMPLAINT_PAUSE = 10.0
 _LINGER = 0.5
+_REFUSED_PEERS = 64
 
 
 class Receiver(Protocol):
@@ -51,6 +52,7 @@ class Network:
         self._listener: Listener | None = None
         self._routes: dict[Peer, _Route] = {}
         self._complaints: dict[str, float] = {}
+        self._refused: deque[Peer] = deque(maxlen=_REFUSED_PEERS)
         self._posted: deque[Callback] = deque()
         self._wake_reader, self.wake_descriptor = os.pipe()
         os.set_blocking(self.wake_descriptor, False)
@@ -58,8 +60,8 @@ class Network:
         self._handlers: dict[Socket | int, Callable[[Receiver], None]] = {}
         self._watch(self._wake_reader, self._run_posted)
 
-    def listen(self, address: Address) -> Address:
-        """Return the numeric address in use."""
+    def vet(self, address: Address) -> list[Address]:
+        """Return the numeric addresses to try listening on, if that is allowed."""
         if address.host in ("", "*"):
             choices = [Address("::", address.port), Address("0.0.0.0", address.port)]
         else:
@@ -70,6 +72,11 @@ class Network:
                 "spoil the run. Make one with `zlrs-ctl keygen FILE`, copy it to every host and "
                 "give `--key FILE`; or give --insecure on a network that you trust"
             )
+        return choices
+
+    def listen(self, address: Address) -> Address:
+        """Return the numeric address in use."""
+        choices = self.vet(address)
         try:
             listener = Listener(self._context, choices[0], self._key)
         except NetworkError:
@@ -101,6 +108,8 @@ class Network:
     def send(self, peer: Peer, message: Message) -> bool:
         if route := self._routes.get(peer):
             return route.dialer is None or route.dialer.send(encode(message))
+        if isinstance(message, Refusal):
+            self._refused.append(peer)  # a ROUTER cannot hang up, but it can stop listening
         return self._listener is not None and self._listener.send([peer, *encode(message)])
 
     def post(self, callback: Callback) -> None:
@@ -188,7 +197,8 @@ class Network:
     def _read_callers(self, channel: Channel, receiver: Receiver) -> None:
         for name, *frames in channel.receive():
             peer = bytes(name)
-            if peer not in (BROKER, SINK):  # only a peer that we called may have these names
+            # Only a peer that we called may have a role's name.
+            if peer not in (BROKER, SINK) and peer not in self._refused:
                 _deliver(receiver, peer, frames)
 
     def _run_posted(self, _: Receiver) -> None:

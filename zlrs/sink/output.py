@@ -167,9 +167,14 @@ class Output:
         if order.bare and unused:
             self._put(tape, order.head)
             self._head_mark = tape.mark
-        elif order.mark.stream and (
-            self._target == os.devnull or (unused and order.state == "stopped")
-        ):
+        elif order.mark.stream and self._target == os.devnull:
+            tape.mark = order.mark
+        elif order.mark.stream and unused and order.state == "stopped":
+            if tape.redirected_size() not in (None, order.mark.length):
+                raise OutputRefused(
+                    f"{self.name} is a file without the rows so far. Append to the file that has "
+                    "them with >>, or give it as OUTPUT"
+                )
             tape.mark = order.mark  # the reader has all the rows up to here, and no others
         elif tape.mark != (self._head_mark if order.bare else order.mark):
             raise OutputRefused(

@@ -1,7 +1,9 @@
 """Bytes that only grow at the end, in a file or in a stream."""
 
 import fcntl
+import io
 import os
+import stat
 import time
 from collections.abc import Iterator
 from typing import BinaryIO, Protocol, cast
@@ -46,6 +48,13 @@ class Tape:
                 data = memoryview(data)[written:]
             else:
                 return
+
+    def redirected_size(self) -> int | None:
+        """Return the size of the regular file behind the stream, if there is one."""
+        if not isinstance(self._writable, io.FileIO):
+            return None
+        facts = os.fstat(self._writable.fileno())
+        return facts.st_size if stat.S_ISREG(facts.st_mode) else None
 
     def sync(self) -> None:
         """Return once all that is written is on the disk. Any thread may call this."""

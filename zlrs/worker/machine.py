@@ -187,12 +187,8 @@ class Worker(Follower):
     def beat(self) -> None:
         leases = [*self._running, *self._delivering]
         cores = self.cores if self._available else 0
-        self.send(
-            BROKER,
-            WorkerBeat(
-                self.epoch, self._horizon, leases, self.name, cores, self.engine, self.usage
-            ),
-        )
+        host = (self.name, cores, self.engine, self.usage)
+        self.send(BROKER, WorkerBeat(self.epoch, self._horizon, leases, *host, self._sink_lost))
 
     def stop(self, reason: str, now: float) -> None:
         if self.leave_by is not None:
