@@ -133,6 +133,7 @@ def test_a_bad_flag_is_named():
 @pytest.mark.parametrize("flag", FLAGS, ids=lambda flag: flag.name)
 def test_every_flag_sets_its_option(flag):
     flags = {flag.name: {None: True, "ROW": "0,1,1"}.get(flag.metavar, "1")}
-    text = {"voronoi": POINTS, "bound": TRIANGLE + "maximize 0 1 1"}.get(flag.name, TRIANGLE)
+    text = POINTS if flag.name in ("voronoi", "triangulation") else TRIANGLE
+    text += "maximize 0 1 1" if flag.name == "bound" else ""
     options = parse(text.encode(), "input", flags).options
     assert getattr(options, flag.name) != getattr(Options(), flag.name)
