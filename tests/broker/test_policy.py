@@ -27,3 +27,18 @@ def test_a_parameter_can_be_set_and_unset():
     for name, value in (("nodes", "1"), ("scale", "0"), ("lease-seconds", "inf"), ("id", "1.5")):
         with pytest.raises(ValueError, match=name):
             Policy().changed(name, value)
+
+
+def test_many_busy_cores_get_long_leases_and_the_idle_ones_are_fed_by_a_few_hurries():
+    assert Policy().budget(Load(0, 3000, 20), False).seconds == 0.005
+    assert Policy().budget(Load(0, 3000, 100), False).seconds == 2.0
+    assert [Policy.hurries(Load(0, 3000, busy)) for busy in (3000, 2999, 2996, 100)] == [0, 1, 2, 8]
+
+
+def test_jobs_are_dealt_until_hands_are_plentiful_but_never_under_the_paper_s_rule():
+    def hands(policy, held, unfinished=50, cores=8):
+        return policy.hands(unfinished, 64, Load(held, cores, cores))
+
+    assert hands(Policy(), 30) == hands(Policy(lmin=0), 0) == 3
+    assert hands(Policy(), 0, unfinished=2560) == 10
+    assert hands(Policy(), 31) == hands(Policy(maxc=50), 0) == hands(Policy(), 0, cores=1) == 0

@@ -23,8 +23,6 @@ def test_the_stack_behaves_as_a_list_and_its_snapshots_never_change(size, monkey
             assert stack.pop(count) == b"".join(model[-count:])
             del model[-count:]
         else:
-            assert stack.pop_alternate() == b"".join(model[::-2][::-1])
-            del model[::-2]
             snapshots.append((stack.chunks(), b"".join(model)))
         assert len(stack) == len(model)
     assert all(b"".join(chunks) == jobs for chunks, jobs in snapshots)

@@ -1,12 +1,16 @@
-"""Where every job is. A job is on the stack or in one parcel, until a commit consumes it."""
+"""Where every job is. It is on the stack, in one hand or in one parcel, until a commit."""
 
+import struct
 from collections import deque
+from operator import itemgetter
 
 from zlrs.broker.checkpoint import Checkpoint, Progress
 from zlrs.broker.stack import Chunks, JobStack
 from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Result
 from zlrs.search.work import Counts
+
+_BY_DEPTH = itemgetter(1, 0)  # a job's low 16 bits: several times faster than `job_depth`
 
 
 class Parcel:
@@ -27,13 +31,14 @@ class Ledger:
         self._plan = cut.plan
         self.progress = cut.progress
         self.stack = JobStack(cut.plan.job_size, cut.chunks)
+        self.hands: deque[bytes] = deque()  # jobs dealt out for one lease each, oldest first
         self.parcels: dict[Parcel, None] = {}  # oldest first
         self.retries: deque[Parcel] = deque()  # parcels under suspicion, which stay together
-        self.parcelled = 0  # jobs
+        self.parcelled = self._dealt = 0  # jobs
         self._rows_promised = self._nodes_promised = 0
 
     def __len__(self) -> int:
-        return len(self.stack) + self.parcelled
+        return len(self.stack) + self._dealt + self.parcelled
 
     @property
     def is_complete(self) -> bool:
@@ -42,14 +47,18 @@ class Ledger:
             len(self) == 0 or 0 < plan.max_rows <= totals.rows or 0 < plan.max_bases <= totals.bases
         )
 
-    def take(self, count: int | None, cores: int) -> Parcel | None:
-        """Parcel the top `count` jobs, or every second one, if the run's limits leave room."""
+    def take(self, count: int, cores: int) -> Parcel | None:
+        """Parcel the stack's top `count` jobs, or else a hand, if the run's limits leave room."""
         plan, totals = self._plan, self.progress.totals
         rows = _quota(plan.max_rows, totals.rows + self._rows_promised, cores)
         nodes = _quota(plan.max_bases, totals.bases + self._nodes_promised, cores)
         if rows is None or nodes is None:
             return None
-        jobs = self.stack.pop_alternate() if count is None else self.stack.pop(count)
+        if self.stack:
+            jobs = self.stack.pop(count)
+        else:
+            jobs = self.hands.popleft()
+            self._dealt -= len(jobs) // self.stack.job_size
         parcel = Parcel(jobs, rows, nodes)
         self.parcels[parcel] = None
         self._account(parcel, 1)
@@ -79,9 +88,14 @@ class Ledger:
             raise ValueError("it does not fit its lease")
         return counts
 
-    def commit(self, parcel: Parcel, result: Result, counts: Counts) -> None:
+    def commit(self, parcel: Parcel, result: Result, counts: Counts, hands: int = 0) -> None:
+        """Deal the unfinished jobs into so many hands, or with none put them on the stack."""
         self._dissolve(parcel)
-        self.stack.push(result.unfinished)
+        if hands:
+            self.hands += _deal(result.unfinished, self.stack.job_size, hands)
+            self._dealt += len(result.unfinished) // self.stack.job_size
+        else:
+            self.stack.push(result.unfinished)
         totals, size, stored, jobs = self.progress
         self.progress = Progress(
             totals.plus(counts), size + result.size, stored + result.stored, jobs + result.started
@@ -89,7 +103,7 @@ class Ledger:
 
     def chunks(self) -> Chunks:
         """Return all the jobs that are not committed."""
-        return self.stack.chunks(on_top=(parcel.jobs for parcel in self.parcels))
+        return self.stack.chunks(on_top=[*self.hands, *(parcel.jobs for parcel in self.parcels)])
 
     def _dissolve(self, parcel: Parcel) -> None:
         del self.parcels[parcel]
@@ -99,6 +113,15 @@ class Ledger:
         self.parcelled += sign * (len(parcel.jobs) // self.stack.job_size)
         self._rows_promised += sign * parcel.rows
         self._nodes_promised += sign * parcel.nodes
+
+
+def _deal(jobs: bytes, size: int, hands: int) -> list[bytes]:
+    """Nearly all the work lies under the few shallowest jobs, so each hand gets its turn at them.
+
+    They go on top, to be started first: that brings the next large jobs to light soonest.
+    """
+    cards = sorted(struct.unpack(f"{size}s" * (len(jobs) // size), jobs), key=_BY_DEPTH)
+    return [b"".join(reversed(cards[first::hands])) for first in range(min(hands, len(cards)))]
 
 
 def _quota(limit: int, spoken_for: int, cores: int) -> int | None:

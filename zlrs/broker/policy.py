@@ -13,9 +13,14 @@ _JOB_WINDOW = 24 << 20  # bytes of jobs in all open leases, unless that is too f
 _MAX_COUNTED_JOBS = 32  # with node counts, nothing else bounds a lease's time
 _SHORT_FRACTION = 0.01  # of a full lease, as the paper's maxc is of scale * maxc
 
+_HANDS = 3  # more would often hold only small jobs, and fewer would spread the work too slowly
+
 # In a large cluster leases grow longer, to keep their rate within the broker's reach.
 _FULL_LEASES_A_SECOND = 1500
-_SHORT_LEASES_A_SECOND = 4000
+# With more cores than this at work, short leases would swamp the broker. Idle cores are then fed
+# by hurrying the oldest leases, a few at a time, which goes just as fast as the broker can.
+_FEW_CORES = 32
+_MAX_HURRIED = 8
 
 # All open leases share this much room for rows, which bounds the memory of workers and sink.
 _OUTPUT_WINDOW = 48 << 20
@@ -57,23 +62,40 @@ class Policy(NamedTuple):
             scale = PAPER_SCALE if self.scale is None else self.scale
             nodes = min(maxc * scale, 1 << 62) if plentiful and not first else maxc
             return Budget(self.id if first else maxd if scarce else 0, nodes, size=size)
-        if load.cores == 1 or (plentiful and load.busy == load.cores):
+        if load.cores == 1 or load.busy > _FEW_CORES or (plentiful and load.busy == load.cores):
             seconds = max(self.lease_seconds, load.cores / _FULL_LEASES_A_SECOND)
         else:
-            seconds = self.short_seconds(load.busy)
+            seconds = self.short_seconds
         if first:
             return Budget(self.id, maxc, seconds, size=size)
         return Budget((self.maxd or 0) if scarce else 0, 0, seconds, size=size)
 
-    def short_seconds(self, busy: int) -> float:
-        return max(self.lease_seconds * _SHORT_FRACTION, busy / _SHORT_LEASES_A_SECOND)
+    @property
+    def short_seconds(self) -> float:
+        return self.lease_seconds * _SHORT_FRACTION
 
-    def share(self, stacked: int, job_size: int, cores: int) -> int | None:
-        """Return how many jobs a lease takes from the top, or None for every second one."""
-        most = min(max(_JOB_WINDOW // (2 * cores * job_size), _MIN_JOBS), _MAX_JOBS)
+    def share(self, stacked: int, job_size: int, cores: int) -> int:
+        """Return how many jobs a lease takes from the top of the stack."""
+        most = _most_jobs(job_size, cores)
         if self.counts_nodes:
             return max(1, min(most, _MAX_COUNTED_JOBS, stacked // (2 * (cores + 2))))
-        return most if cores == 1 or stacked >= 2 * most else None
+        return most
+
+    def hands(self, unfinished: int, job_size: int, load: Load) -> int:
+        """Return among how many leases a result's jobs are dealt, or 0 if they join the stack.
+
+        Most jobs are tiny, so `load.waiting` counts hands here, not jobs.
+        """
+        if self.counts_nodes or load.cores <= 1:
+            return 0
+        if load.waiting and self.is_plentiful(load.waiting, load.cores):
+            return 0
+        return max(_HANDS, math.ceil(unfinished / _most_jobs(job_size, load.cores)))
+
+    @staticmethod
+    def hurries(load: Load) -> int:
+        """Return how many leases should be ending early. Each feeds several idle cores."""
+        return min(math.ceil((load.cores - load.busy) / 2), _MAX_HURRIED)
 
     def changed(self, name: str, text: str) -> "Policy":
         """Raise ValueError, with words for the user."""
@@ -88,6 +110,10 @@ class Policy(NamedTuple):
 
     def described(self) -> list[str]:
         return [f"{name}={'auto' if x is None else x}" for name, x in zip(PARAMETERS, self)]
+
+
+def _most_jobs(job_size: int, cores: int) -> int:
+    return min(max(_JOB_WINDOW // (2 * cores * job_size), _MIN_JOBS), _MAX_JOBS)
 
 
 PARAMETERS = [field.replace("_", "-") for field in Policy._fields]

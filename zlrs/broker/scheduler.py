@@ -48,12 +48,18 @@ class Scheduler:
         """|L|, with the jobs that wait their turn inside a lease."""
         return max(0, len(self.ledger) - self._roster.busy)
 
+    @property
+    def _can_spare(self) -> bool:
+        """Whether jobs may wait behind a busy core, with enough left for the next idle one."""
+        ledger, cores = self.ledger, self._roster.cores
+        return 4 * len(ledger.hands) > cores or self.policy.is_plentiful(len(ledger.stack), cores)
+
     def dispatch(self, now: float, max_nodes: int = 0) -> None:
         roster, ledger = self._roster, self.ledger
-        while ledger.retries or ledger.stack:
+        while ledger.retries or ledger.stack or ledger.hands:
             if roster.idle:
                 host = next(iter(roster.idle))
-            elif roster.spare and self.policy.is_plentiful(self.waiting, roster.cores):
+            elif roster.spare and self._can_spare:
                 host = next(iter(roster.spare))  # its next lease, so that latency costs nothing
             else:
                 return
@@ -65,8 +71,9 @@ class Scheduler:
                     break
                 parcel = taken
             self._lease(parcel, host, now, max_nodes)
-        # Idle cores need the jobs that others are holding. Each hurried lease feeds several.
-        while self._long and 2 * len(self._hurried) < roster.cores - roster.busy:
+        # Idle cores need the jobs that others are holding. An old lease is likely a large one.
+        wanted = self.policy.hurries(Load(self.waiting, roster.cores, roster.busy))
+        while self._long and len(self._hurried) < wanted:
             self._hurry(next(iter(self._long.values())))
 
     def commit(self, host: Host, result: Result) -> bool:
@@ -75,7 +82,10 @@ class Scheduler:
         if lease is None or lease.host is not host:
             return False
         counts = self.ledger.check(lease.parcel, result)
-        self.ledger.commit(lease.parcel, result, counts)
+        size = self.ledger.stack.job_size
+        load = Load(len(self.ledger.hands), self._roster.cores, self._roster.busy)
+        hands = self.policy.hands(len(result.unfinished) // size, size, load)
+        self.ledger.commit(lease.parcel, result, counts, hands)
         host.bases += counts.bases
         self._close(lease)
         for number in list(lease.parcel.leases):
@@ -97,7 +107,7 @@ class Scheduler:
         number = self.last_lease
         overdue_at = now + 2 * budget.seconds + _OVERDUE_SECONDS
         lease = self.leases[number] = OpenLease(number, parcel, host, now, overdue_at)
-        if budget.seconds > 2 * policy.short_seconds(roster.cores):
+        if budget.seconds > 2 * policy.short_seconds:
             self._long[number] = lease
         parcel.leases.append(number)
         host.leases.add(number)

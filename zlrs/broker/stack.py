@@ -86,16 +86,5 @@ class JobStack:
             wanted -= len(chunk)
         return b"".join(reversed(parts))
 
-    def pop_alternate(self) -> bytes:
-        """Remove every second job, the top one included.
-
-        Jobs grow towards the bottom, so this halves the work where the top half would not.
-        """
-        count, size = len(self), self.job_size
-        whole = self.pop(count)
-        jobs = [whole[at : at + size] for at in range(0, len(whole), size)]
-        self.push(b"".join(jobs[count % 2 :: 2]))
-        return b"".join(jobs[1 - count % 2 :: 2])
-
     def chunks(self, on_top: Iterable[bytes] = ()) -> Chunks:
         return Chunks([*self._chunks, *on_top])
