@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from zlrs.geometry.representation import Kind, Rational
+from zlrs.geometry.representation import Kind, Rational, Representation
 from zlrs.search.rows import row_text
 from zlrs.search.work import Counts
 
@@ -11,11 +11,22 @@ UNKNOWN_COUNT = b"*****"
 
 def opening(kind: Kind, width: int, linearities: Sequence[Sequence[Rational]]) -> bytes:
     """From the representation's line to the last line or equation."""
+    header = _header(kind, range(len(linearities)), UNKNOWN_COUNT.decode(), width)
+    return header + b"".join(map(row_text, linearities))
+
+
+def stated(polyhedron: Representation) -> bytes:
+    """A polyhedron's own rows, as an input file."""
+    kind, width, rows, linear = polyhedron
+    header = _header(kind, sorted(linear), str(len(rows)), width)
+    return header + b"".join(map(row_text, rows)) + b"end\n"
+
+
+def _header(kind: Kind, linear: Sequence[int], count: str, width: int) -> bytes:
     lines = [f"{kind}-representation"]
-    if count := len(linearities):
-        lines.append(f"linearity {count}  " + " ".join(str(i + 1) for i in range(count)))
-    lines += ["begin", f"{UNKNOWN_COUNT.decode()} {width} rational", ""]
-    return "\n".join(lines).encode() + b"".join(map(row_text, linearities))
+    if linear:
+        lines.append(f"linearity {len(linear)}  " + " ".join(str(i + 1) for i in linear))
+    return "\n".join([*lines, "begin", f"{count} {width} rational", ""]).encode()
 
 
 def totals_line(kind: Kind, totals: Counts, linearities: int) -> bytes:

@@ -175,6 +175,17 @@ def _check_combination(lines: dict[str, str], polyhedron: Representation) -> Non
         raise refuse("bound", "needs an H-representation")
     if "voronoi" in lines and (polyhedron.kind == "H" or not all(r[0] for r in polyhedron.rows)):
         raise refuse("voronoi", "needs a V-representation of points, with no rays or lines")
+    if "voronoi" in lines and not polyhedron.rows:
+        raise refuse("voronoi", "needs at least one point")
+    if not jobs and "triangulation" in lines and polyhedron.kind == "H":
+        raise refuse("triangulation", "needs a V-representation: list the vertices first")
+    if "triangulation" in lines and "voronoi" in lines:
+        raise refuse(
+            "triangulation",
+            "cannot be combined with 'voronoi': use 'incidence' for the Delaunay cells",
+        )
+    if not jobs and "volume" in lines and "bound" in lines:
+        raise refuse("volume", "cannot be combined with 'bound': add the bound as an inequality")
 
 
 def _without_effect(lines: dict[str, str], polyhedron: Representation) -> list[tuple[str, str]]:
@@ -184,7 +195,8 @@ def _without_effect(lines: dict[str, str], polyhedron: Representation) -> list[t
     if polyhedron.kind == "V" and "voronoi" not in lines:
         names = ("geometric", "printslack", *_OBJECTIVES)
         return [(name, "when listing facets") for name in names if name in lines]
-    return []
+    pairs = [("volume", "voronoi"), *(("startingcobasis", name) for name in _OBJECTIVES)]
+    return [(name, f"with '{other}'") for name, other in pairs if {name, other} <= lines.keys()]
 
 
 def _expect(statement: Statement, count: int, cause: str) -> None:

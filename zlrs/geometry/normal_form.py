@@ -4,6 +4,7 @@ Both directions ask for the extreme rays of a cone: the homogenised polyhedron, 
 the cone that the generators span. A hyperplane that meets every ray turns them into vertices.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmpy2 import gcd, mpz
@@ -36,19 +37,36 @@ class NormalForm(NamedTuple):
     # 1 >= 0 for an H input, and the origin for a V input with no point.
     sources: tuple[list[int], ...] = ()
     always_tight: tuple[int, ...] = ()  # input rows that every row of the polytope lies on
-    content: mpz = mpz(1)  # times an entry, this is a minor of the primitive input rows
+    content: mpz = mpz(1)  # times an entry, this is a minor of the whole input rows
 
 
-def normal_form(polyhedron: Representation) -> NormalForm:
-    rows = [primitive(row) for row in polyhedron.rows]
-    convert = _of_inequalities if polyhedron.kind == "H" else _of_generators
-    return convert(rows, polyhedron.width, polyhedron.linear)
+def normal_form(
+    polyhedron: Representation,
+    whole: list[list[mpz]] | None = None,
+    first: Sequence[int] = (),
+    search_apex: bool = False,
+) -> NormalForm:
+    """`whole` gives positive multiples of the rows, to use in place of the primitive ones.
+
+    If `first` lists the inequalities that are tight at a vertex, that vertex is the root.
+    With `search_apex`, a cone's apex is a vertex of the polytope like any other.
+    """
+    rows = whole or [primitive(row) for row in polyhedron.rows]
+    if polyhedron.kind == "V":
+        return _of_generators(rows, polyhedron.width, polyhedron.linear)
+    return _of_inequalities(rows, polyhedron.width, polyhedron.linear, first, search_apex)
 
 
-def _of_inequalities(rows: list[list[mpz]], width: int, linear: frozenset[int]) -> NormalForm:
+def _of_inequalities(
+    rows: list[list[mpz]],
+    width: int,
+    linear: frozenset[int],
+    first: Sequence[int],
+    search_apex: bool,
+) -> NormalForm:
     implied = len(rows)
     inequalities = [i for i in range(implied) if i not in linear]
-    order = [implied, *_sparse_first(rows, inequalities)]
+    order = [implied, *first, *_sparse_first(rows, inequalities)]
     tableau, lines = pointed([*rows, _first_unit(width)], width, sorted(linear), order)
     if implied not in tableau.cobasis:
         return NormalForm(True, [])  # the equations contradict each other
@@ -66,7 +84,7 @@ def _of_inequalities(rows: list[list[mpz]], width: int, linear: frozenset[int]) 
     point = root.column(0)
     if recession is None:
         return _with_polytope(form, root, inequalities, implied + 1, width)
-    if any(point[i] for i in inequalities):
+    if search_apex or any(point[i] for i in inequalities):
         return _with_polytope(form, sliced(root), [*inequalities, implied], implied + 1, width)
     # The apex of a cone has as many bases as all the rays together, so it is not searched.
     form = form._replace(apex=primitive(point[implied + 1 :]))
@@ -97,7 +115,7 @@ def _first_unit(width: int) -> list[mpz]:
 
 def _sparse_first(rows: list[list[mpz]], chosen: list[int]) -> list[int]:
     """A sparse cobasis makes both the set-up and the map to the user's coordinates cheap."""
-    return sorted(reversed(chosen), key=lambda i: -rows[i].count(0))
+    return sorted(chosen, key=lambda i: (-rows[i].count(0), -i))
 
 
 def _with_polytope(
@@ -114,10 +132,9 @@ def _with_polytope(
     cobasic = set(cobasis)
     for i in cobasis + [i for i in inequalities if i not in cobasic]:
         row = rows[i]
-        if divisor := gcd(*row):
-            if min(row) < 0 or not row[0]:
-                key = tuple([x // divisor for x in row]) if divisor > 1 else row
-                groups.setdefault(key, []).append(i)
+        if (divisor := gcd(*row)) and (min(row) < 0 or not row[0]):
+            key = tuple([x // divisor for x in row]) if divisor > 1 else row
+            groups.setdefault(key, []).append(i)
     labelled = list(groups.values())
     basic = labelled[len(cobasis) :]
 

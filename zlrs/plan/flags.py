@@ -32,10 +32,12 @@ FLAGS = (
         "COLUMNS",
         "solve the equations and keep these variables (0 for as many as can be)",
     ),
-    Flag("maximize", "ROW", "the objective b,a1,...,ad, for --lponly or --bound"),
+    Flag("maximize", "ROW", "the objective b,a1,...,ad, whose optimum is listed first"),
     Flag("minimize", "ROW", "likewise, to be minimised"),
     Flag("bound", "X", "list only the vertices whose objective value is X or better"),
     Flag("lponly", None, "solve the linear program and list nothing else"),
+    Flag("startingcobasis", "ROWS", "start the search where these input rows meet"),
+    Flag("estimates", "N", "estimate the totals by N probes from each node at --maxdepth"),
     Flag("seed", "N", "seed the random estimates"),
     Flag("verbose", None, "print more, such as the triangulation with --volume"),
 )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from zlrs import __version__
-from zlrs.formats.reader import parse
+from zlrs.formats.reader import Source, parse
 from zlrs.plan.enumeration import plan_enumeration
 from zlrs.plan.plan import Plan
 
@@ -16,7 +16,11 @@ def prepare(
     engine_name: str,
 ) -> Plan:
     """Raise InputError, which names `origin`, if the input cannot be used."""
-    source = parse(data, origin, flags, warn)
+    plan = plan_of(parse(data, origin, flags, warn), warn, engine_name)
+    return plan if plan.name else plan._replace(name=origin)
+
+
+def plan_of(source: Source, warn: Callable[[str], None], engine_name: str) -> Plan:
     engine = "the slow Python engine" if engine_name == "python" else f"{engine_name} engine"
     banner = f"*zlrs {__version__} (exact arithmetic, {engine})\n".encode()
     plan = None
@@ -24,5 +28,4 @@ def prepare(
         from zlrs.plan.rowwise import plan_rowwise
 
         plan = plan_rowwise(source, banner)
-    plan = plan or plan_enumeration(source, banner)
-    return plan if plan.name else plan._replace(name=origin)
+    return plan or plan_enumeration(source, banner, warn)

@@ -1,0 +1,114 @@
+"""Between the caller's numbers and exact ones."""
+
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from numbers import Integral, Real
+from numbers import Rational as Exact
+from typing import Any, SupportsFloat, TypeAlias
+
+from gmpy2 import mpq, mpz
+
+from zlrs._errors import InputError
+from zlrs.formats.numerals import BadNumber, Numerals
+from zlrs.geometry.representation import Rational
+
+Number: TypeAlias = SupportsFloat | str
+Vector: TypeAlias = Iterable[Number]
+Matrix: TypeAlias = Iterable[Vector]
+
+_SHORT = 40  # digits; short numbers recur, and int() refuses very long ones
+
+
+class Reader:
+    """Reads the arguments of one call. All its matrices have one number of columns."""
+
+    def __init__(self, dimension: int | None) -> None:
+        if dimension is not None and not (isinstance(dimension, Integral) and dimension >= 0):
+            raise InputError(f"dimension must be a whole number from 0, not {dimension!r}")
+        self._dimension = None if dimension is None else int(dimension)
+        self._numerals = Numerals()
+
+    @property
+    def width(self) -> int:
+        if self._dimension is None:
+            raise InputError("there are no rows to tell the dimension from: give dimension=")
+        return self._dimension + 1
+
+    def matrix(self, rows: Matrix, name: str) -> list[list[Rational]]:
+        shape: tuple[int, ...] = getattr(rows, "shape", ())
+        if self._dimension is None and len(shape) == 2:
+            self._dimension = shape[1]
+        matrix = []
+        for i, given in enumerate(_items(rows, name, "rows")):
+            row = self.vector(given, f"{name}[{i}]")
+            if self._dimension is None:
+                self._dimension = len(row)
+            if len(row) != self._dimension:
+                cause = f"has length {len(row)}, and the dimension is {self._dimension}"
+                raise InputError(f"{name}[{i}] {cause}")
+            matrix.append(row)
+        return matrix
+
+    def vector(self, entries: Vector, name: str) -> list[Rational]:
+        if isinstance(entries, Set):
+            raise InputError(f"{name} is a set, so its numbers have no order")
+        row: list[Rational] = []
+        for entry in _items(entries, name, "numbers"):
+            try:
+                row.append(self._number(entry))
+            except BadNumber as error:
+                raise InputError(f"{name}[{len(row)}]: {error}") from None
+        return row
+
+    def _number(self, x: Any) -> Rational:
+        if isinstance(x, int | Integral):
+            return mpz(int(x))
+        if isinstance(x, float):
+            return self._numerals.value(float.__repr__(x))
+        if isinstance(x, Exact):
+            above, below = mpz(int(x.numerator)), mpz(int(x.denominator))
+            return above if below == 1 else mpq(above, below)
+        if isinstance(x, str | Decimal | Real):
+            return self._numerals.value(str(x).strip())
+        if getattr(x, "dtype", None) == "bool" and not x.shape:
+            return mpz(bool(x))
+        raise BadNumber(type(x).__name__, "is not a type of real number")
+
+
+def _items(values: Any, name: str, noun: str) -> Iterable[Any]:
+    if hasattr(values, "__array__"):  # a data frame would iterate over its column names
+        values = values.__array__()
+    try:
+        if not isinstance(values, str | bytes | Mapping):
+            return iter(values)  # type: ignore[no-any-return]
+    except TypeError:
+        pass
+    raise InputError(f"{name} must be a sequence of {noun}")
+
+
+def whole_numbers(line: bytes) -> tuple[int, ...]:
+    words = line.split()
+    try:
+        return tuple(map(int, words))
+    except ValueError:  # beyond int()'s limit on digits
+        return tuple(int(mpz(word)) for word in words)
+
+
+def fractions(line: bytes) -> tuple[Fraction, ...]:
+    return tuple([_recent(x) if len(x) < _SHORT else _long(x) for x in line.split()])
+
+
+def as_fraction(x: Rational) -> Fraction:
+    return Fraction(int(x.numerator), int(x.denominator))
+
+
+@lru_cache(1 << 14)
+def _recent(word: bytes) -> Fraction:
+    above, _, below = word.partition(b"/")
+    return Fraction(int(above), int(below or 1))
+
+
+def _long(word: bytes) -> Fraction:
+    return as_fraction(mpq(word.decode()))

@@ -1,0 +1,190 @@
+"""The public polyhedron."""
+
+from __future__ import annotations
+
+import io
+import math
+import os
+import warnings
+from collections.abc import Generator
+from fractions import Fraction
+from typing import Literal, TypeAlias, TypeVar
+
+from gmpy2 import mpz
+
+from zlrs._api.numbers import Matrix, Reader, Vector, as_fraction, fractions, whole_numbers
+from zlrs._api.rows import linearities, minimal_rows, planned
+from zlrs._api.running import complete, worker_count
+from zlrs._errors import InputError
+from zlrs.formats.listing import stated
+from zlrs.formats.options import Options
+from zlrs.formats.reader import load, parse
+from zlrs.geometry.normal_form import normal_form
+from zlrs.geometry.representation import Rational, Representation
+from zlrs.local import LocalRun
+from zlrs.plan.plan import Plan
+from zlrs.plan.tail import LITERAL, Closing
+from zlrs.plan.volume import Volume
+from zlrs.search.work import Counts
+
+_T = TypeVar("_T")
+Stream: TypeAlias = Generator[_T, None, None]
+Path: TypeAlias = str | os.PathLike[str]
+
+_VERTEX, _RAY = b" 1 ", b" 0 "
+
+
+class Polyhedron:
+    """A convex polyhedron, given by inequalities or by generators. It never changes.
+
+    Results are exact. They come as generators, in no fixed order, and each call computes anew.
+    `workers` is the number of cores to use: by default, all that this process may.
+    Closing or dropping a generator stops its work.
+    """
+
+    __module__ = "zlrs"
+    __slots__ = ("_given", "_name")
+    _given: Representation
+    _name: str
+
+    def __init__(self) -> None:
+        raise TypeError("use Polyhedron.from_inequalities, Polyhedron.from_points or zlrs.read")
+
+    @classmethod
+    def from_inequalities(
+        cls,
+        A: Matrix,
+        b: Vector,
+        *,
+        equations: tuple[Matrix, Vector] | None = None,
+        dimension: int | None = None,
+    ) -> Polyhedron:
+        """The points x with b + A x >= 0, and with d + C x = 0 if `equations` is (C, d).
+
+        A float is read as the decimal that it prints as, so 0.1 is 1/10.
+        `dimension` is needed only if there are no rows.
+        """
+        reader = Reader(dimension)
+        rows = _affine_rows(reader, A, b, "A", "b")
+        count = len(rows)
+        if equations is not None:
+            if not isinstance(equations, tuple | list) or len(equations) != 2:
+                raise InputError("equations must be a pair (C, d), for d + C x = 0")
+            rows += _affine_rows(reader, *equations, "equations[0]", "equations[1]")
+        return cls._of(Representation("H", reader.width, rows, frozenset(range(count, len(rows)))))
+
+    @classmethod
+    def from_points(
+        cls, points: Matrix, *, rays: Matrix = (), lines: Matrix = (), dimension: int | None = None
+    ) -> Polyhedron:
+        """The convex hull of the points, extended along the rays and both ways along the lines.
+
+        With rays or lines but no point, they start at the origin.
+        Numbers and `dimension` are as for `from_inequalities`.
+        """
+        reader = Reader(dimension)
+        rows = [[mpz(1), *row] for row in reader.matrix(points, "points")]
+        rows += [[mpz(0), *row] for row in reader.matrix(rays, "rays")]
+        count = len(rows)
+        rows += [[mpz(0), *row] for row in reader.matrix(lines, "lines")]
+        return cls._of(Representation("V", reader.width, rows, frozenset(range(count, len(rows)))))
+
+    @classmethod
+    def _of(cls, given: Representation, name: str = "") -> Polyhedron:
+        polyhedron = object.__new__(cls)
+        polyhedron._given, polyhedron._name = given, name
+        return polyhedron
+
+    def __repr__(self) -> str:
+        kind, width, rows, _ = self._given
+        noun = "inequalities" if kind == "H" else "generators"
+        return f"<zlrs.Polyhedron: {len(rows)} {noun} in dimension {width - 1}>"
+
+    def vertices(self, *, workers: int | None = None) -> Stream[tuple[Fraction, ...]]:
+        """Each vertex once. If there are lines, one point of each minimal face."""
+        return minimal_rows(self._given, "V", _VERTEX, fractions, worker_count(workers))
+
+    def rays(self, *, workers: int | None = None) -> Stream[tuple[int, ...]]:
+        """Each extreme ray once, as its shortest whole vector."""
+        workers, given = worker_count(workers), self._given
+        if given.kind == "H" and not normal_form(given).empty:
+            # The recession cone has the same rays, and no vertices to search through.
+            given = given._replace(rows=[[mpz(0), *row[1:]] for row in given.rows])
+        return minimal_rows(given, "V", _RAY, whole_numbers, workers)
+
+    def lines(self) -> Stream[tuple[int, ...]]:
+        """A basis of the directions in which the polyhedron is endless both ways."""
+        return (row[1:] for row in linearities(self._given, "V"))
+
+    def facets(self, *, workers: int | None = None) -> Stream[tuple[int, ...]]:
+        """Each facet once, as coprime whole numbers (b, a_1, ..., a_d) for b + a.x >= 0."""
+        return minimal_rows(self._given, "H", b"", whole_numbers, worker_count(workers))
+
+    def equations(self) -> Stream[tuple[int, ...]]:
+        """Independent rows (b, a_1, ..., a_d), for b + a.x = 0, that define the affine hull."""
+        return linearities(self._given, "H")
+
+    def volume(self, *, projected: bool = False, workers: int | None = None) -> Fraction | float:
+        """A Fraction, or math.inf if the polyhedron is unbounded. A flat one has volume 0.
+
+        With `projected`, a flat one is measured as lrs does: in its own dimension, by its
+        projection onto the first coordinates that are independent on it.
+        """
+        workers, plan = worker_count(workers), self._plan(Options(volume=True, countonly=True))
+        volume = Volume(*Closing.of(plan).volume or ())
+        if volume.dimension >= 0 and not projected:
+            return Fraction(0)
+        if volume.infinite:
+            return math.inf
+        run = LocalRun(plan, workers, io.BytesIO())
+        complete(run)
+        return as_fraction(volume.value(run.totals.volume))
+
+    def write(
+        self,
+        path: Path,
+        representation: Literal["H", "V"] | None = None,
+        *,
+        workers: int | None = None,
+    ) -> None:
+        """Write the rows as they were given, or convert them to the other `representation`.
+
+        The file is in lrs's format, and is compressed if its name ends in .gz.
+        """
+        workers, given = worker_count(workers), self._given
+        if representation not in (None, "H", "V"):
+            raise InputError(f"representation must be 'H' or 'V', not {representation!r}")
+        if representation in (None, given.kind):
+            head = self._name.encode() + b"\n" if self._name else b""
+            plan = Plan("", "", "rows", head, b"", [], 4, Counts(), LITERAL + stated(given))
+        else:
+            plan = self._plan(Options())
+        complete(LocalRun(plan, workers, os.fsdecode(path)))
+
+    def _plan(self, options: Options) -> Plan:
+        return planned(self._given, options, self._name)
+
+
+def read(path: Path) -> Polyhedron:
+    """Read an .ine or .ext file, or the output of zlrs, lrs or cdd. Raise InputError if it is bad.
+
+    Options other than `linearity` and `nonnegative` are not applied, and get a warning.
+    """
+    name, notes = os.fsdecode(path), list[str]()
+    source = parse(load("./-" if name == "-" else name), name, warn=notes.append)
+    for option, place in source.options.lines.items():
+        if option != "nonnegative":
+            notes.append(f"{place}: '{option}' is for the zlrs command, and is not applied")
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return Polyhedron._of(source.polyhedron, source.name)
+
+
+def _affine_rows(
+    reader: Reader, matrix: Matrix, constants: Vector, name: str, constants_name: str
+) -> list[list[Rational]]:
+    rows, column = reader.matrix(matrix, name), reader.vector(constants, constants_name)
+    if len(rows) != len(column):
+        cause = f"{name} has length {len(rows)}, and {constants_name} has length {len(column)}"
+        raise InputError(cause)
+    return [[constant, *row] for constant, row in zip(column, rows)]

@@ -1,0 +1,92 @@
+"""Runs a plan for a Python caller: to the end, or only as fast as its output is read."""
+
+import atexit
+import io
+import threading
+from collections.abc import Generator
+from numbers import Integral
+
+from zlrs._errors import InputError
+from zlrs.local import LocalRun
+from zlrs.plan.plan import Plan
+from zlrs.protocol.machine import COMPLETE, REFUSED
+from zlrs.protocol.messages import Text
+from zlrs.worker.host import usable_cores
+
+_STOP_PATIENCE = 10.0  # the collector may close a stream from one of the run's own threads
+
+
+def worker_count(workers: int | None) -> int:
+    if workers is None:
+        return usable_cores()
+    if not isinstance(workers, Integral) or workers < 1:
+        raise InputError(f"workers must be a whole number from 1, not {workers!r}")
+    return int(workers)
+
+
+def complete(run: LocalRun) -> None:
+    status, reason = run.run()
+    if status != COMPLETE:
+        raise (OSError if status == REFUSED else RuntimeError)(reason)
+
+
+def output_lines(plan: Plan, workers: int) -> Generator[bytes, None, None]:
+    """The run starts with the first line that is asked for, and ends with the generator."""
+    handover = _Handover()
+    run = LocalRun(plan, workers, handover)
+    failures: list[BaseException] = []
+
+    def produce() -> None:
+        try:
+            complete(run)
+        except BaseException as error:
+            failures.append(error)
+        finally:
+            handover.close()
+
+    def stop() -> None:
+        run.cancel()
+        handover.close()
+        if thread.is_alive() and thread is not threading.current_thread():
+            thread.join(_STOP_PATIENCE)
+
+    thread = threading.Thread(target=produce, name="zlrs-run", daemon=True)
+    atexit.register(stop)
+    try:
+        thread.start()
+        while text := handover.take():
+            yield from io.BytesIO(text)
+        if failures:
+            raise failures[0]
+    finally:
+        atexit.unregister(stop)
+        stop()
+
+
+class _Handover:
+    """Holds one batch of lines. The run waits while it is full, so memory stays bounded."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._text, self._closed = b"", False
+
+    def write(self, data: Text, /) -> int:
+        with self._changed:
+            self._changed.wait_for(lambda: self._closed or not self._text)
+            if not self._closed:
+                self._text = bytes(data)
+                self._changed.notify_all()
+        return len(data)
+
+    def take(self) -> bytes:
+        """Empty once it is closed and drained."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._closed or self._text)
+            text, self._text = self._text, b""
+            self._changed.notify_all()
+            return text
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
