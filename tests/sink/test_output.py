@@ -1,5 +1,7 @@
 import gzip
 import io
+import os
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -66,3 +68,14 @@ def test_two_writers_never_share_a_file(tmp_path, monkeypatch):
         Output(str(tmp_path / "out")).open(START)
     first.close(complete=False)
     assert (tmp_path / "out").read_bytes() == b"head\nrow\n"
+
+
+def test_a_pipe_that_another_program_made_non_blocking_gets_everything():
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    head = bytes(1 << 20)
+    with open(reader, "rb") as source, ThreadPoolExecutor() as pool:
+        received = pool.submit(source.read)
+        with open(writer, "wb", buffering=0) as pipe:
+            Output(pipe).open(START._replace(head=head))
+        assert received.result() == head

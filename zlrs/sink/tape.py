@@ -6,7 +6,7 @@ import os
 import stat
 import time
 from collections.abc import Iterator
-from typing import BinaryIO, Protocol, cast
+from typing import Protocol
 
 from zlrs.protocol.disk import sync_directory
 from zlrs.protocol.messages import Mark, Text
@@ -40,11 +40,11 @@ class Tape:
     def _write(self, data: Text) -> None:
         while data:
             written = self._writable.write(data)
-            if written is None:  # whoever shares the descriptor made it non-blocking
-                import select
+            if written is None and isinstance(self._writable, io.FileIO):
+                import select  # whoever shares the descriptor made it non-blocking
 
-                select.select([], [cast(BinaryIO, self._writable)], [])
-            elif written < len(data):
+                select.select([], [self._writable], [])
+            elif written is not None and written < len(data):
                 data = memoryview(data)[written:]
             else:
                 return
