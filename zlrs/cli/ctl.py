@@ -42,7 +42,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         [options.BROKER, options.KEY],
     )
     command.add_argument("command", choices=_OPERANDS, metavar="COMMAND", help="one of the above")
-    command.add_argument("operands", nargs="*", metavar="...", help="what the command takes")
+    command.add_argument(
+        "operands", nargs="*", default=[], metavar="...", help="what the command takes"
+    )
     command.add_argument("--json", action="store_true", help="give the status as JSON")
     command.add_argument("--hist", metavar="FILE", help="a run's -hist file, to plot")
     command.add_argument("--freq", metavar="FILE", help="a run's -freq file, to plot")
@@ -59,9 +61,9 @@ def _run(values: Values) -> int:
         print(printable(f"Copy {operands[0]} to every host, and give each command --key."))
         return COMPLETE
     if name == "plot":
-        from zlrs.cli.plot import plot  # type: ignore[import-not-found, import-untyped, unused-ignore]
+        from zlrs.cli.plot import plot
 
-        return int(plot(values.hist, values.freq, values.picture))
+        return plot(values.hist, values.freq, values.picture)
     key = load_key(values.key) if values.key else None
     with contextlib.closing(Client(values.broker, key)) as client:
         # The status comes at once, so a broker that is not there is soon known.
