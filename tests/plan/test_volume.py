@@ -115,7 +115,9 @@ def test_a_triangulation_covers_the_polytope_once(way, options):
             assert walls.count(wall) == (1 if outer else 2)
 
 
-def test_a_point_is_its_own_triangulation():
+def test_a_point_or_a_half_line_is_its_own_triangulation():
+    found = listing(of("V", [[1, 2, 3], [0, 1, 1]]), "triangulation")
+    assert [note.cobasis for note in found.notes] == [[0, 1]] and found.volume is None
     found = listing(of("V", [[1, 2, 3], [2, 4, 6]]), "triangulation")
     assert [note.cobasis for note in found.notes] == [[0]] and found.volume == 1
 

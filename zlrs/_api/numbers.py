@@ -27,7 +27,7 @@ class Reader:
     def __init__(self, dimension: int | None) -> None:
         if dimension is not None and not (isinstance(dimension, Integral) and dimension >= 0):
             raise InputError(f"dimension must be a whole number from 0, not {dimension!r}")
-        self._dimension = None if dimension is None else int(dimension)
+        self._dimension: int | None = None if dimension is None else int(dimension)
         self._numerals = Numerals()
 
     @property

@@ -76,9 +76,7 @@ class Reporting:
         return text
 
     def only_simplex(self) -> bytes:
-        """The triangulation of a point, which has no facet to search for."""
-        if not self.request.simplices:
-            return b""
+        """The triangulation of a point or a half-line, whose boundary has no simplex."""
         incidence, measures = self._of_all_rows(mpq(0))
         return cobasis_line(self.request, "F#0 B#0", 0, incidence._replace(others=[]), measures)
 

@@ -43,16 +43,16 @@ def steered_search(
         form = form._replace(polytope=None)
     volume = volumes.without_search(polyhedron, form) if measuring else None
     task, before = None, b""
+    numbered = request.cobases >= 0 or request.simplices
+    if root.form.apex:
+        before = reporting.before_apex(root.form.apex)
+    elif request.simplices and not (form.sources or form.empty):
+        before, request = reporting.only_simplex(), request._replace(simplices=False)
     if form.polytope:
         task = Task.of(form.polytope, facets, root.cost)._replace(pruned=root.cost is not None)
         if measuring and not volume:
             volume, task, request = volumes.measured(polyhedron, form, task, request)
         task = request.attached(task)
-    if root.form.apex:
-        before = reporting.before_apex(root.form.apex)
-    elif not (form.polytope or form.empty):
-        before = reporting.only_simplex()
-    numbered = request.cobases >= 0 or request.simplices
     return Search(form, task, before, root.remarks + _remarks(request), volume, numbered)
 
 

@@ -11,6 +11,7 @@ from zlrs.geometry.normal_form import normal_form
 from zlrs.geometry.representation import Representation
 from zlrs.geometry.vectors import dot
 from zlrs.search.basis import Basis
+from zlrs.search.reports.follower import Follower
 from zlrs.search.reports.forms import Forms
 from zlrs.search.rows import row_text
 from zlrs.search.task import Task
@@ -30,15 +31,16 @@ class Edges:
     def __init__(self, forms: Forms, open_engine: Callable[[Task], Engine]) -> None:
         self._open_engine, self._coordinates = open_engine, forms.coordinates
         self._forms = [primitive(form) for form in forms.labels]
+        self._follower = Follower(forms)
         self._blockers = list(self._forms)
         self._leading = primitive(forms.coordinates[0])  # zero on directions
 
     def leaving(self, basis: Basis) -> Iterator[Edge]:
         labels = [*basis.cobasis, *basis.tight]
-        for ray in self._of_cone(labels) if basis.tight else self._of_simplex(labels)[1]:
+        for ray in self._of_cone(labels) if basis.tight else self._of_basis(basis):
             if self._is_endless(ray):
                 along = [label for label in labels if not dot(self._forms[label], ray)]
-                cobasis = self._of_simplex(along + sorted(set(labels).difference(along)))[0]
+                cobasis = self._independent(along + sorted(set(labels).difference(along)))
                 (left,) = set(cobasis).difference(along)
                 row = row_text(primitive([dot(form, ray) for form in self._coordinates]))
                 yield Edge(row, cobasis, left, sorted(set(along).difference(cobasis)))
@@ -51,12 +53,17 @@ class Edges:
                 return False
         return True
 
-    def _of_simplex(self, labels: list[int]) -> tuple[list[int], list[list[mpz]]]:
-        """The first independent labels, and the directions that leave one of them each."""
+    def _independent(self, labels: list[int]) -> list[int]:
         rows = [*(self._forms[label] for label in labels), self._leading]
         tableau = pointed(rows, len(self._leading), [len(labels)], range(len(labels))).tableau
-        rays = [tableau.column(j)[len(rows) :] for j in range(len(tableau.cobasis))]
-        return [labels[i] for i in tableau.cobasis], rays
+        return [labels[i] for i in tableau.cobasis]
+
+    def _of_basis(self, basis: Basis) -> Iterator[list[mpz]]:
+        vertex, *edges = self._follower.at(basis).columns
+        p = dot(self._leading, vertex)
+        for edge in edges:
+            q = dot(self._leading, edge)
+            yield [p * x - q * y for x, y in zip(edge, vertex)]
 
     def _of_cone(self, labels: list[int]) -> Iterator[list[mpz]]:
         """The edges of a degenerate vertex are spread over its bases, so search its cone anew."""

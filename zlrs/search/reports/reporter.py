@@ -24,7 +24,7 @@ class Reporter:
         self._task, self._request = task, request
         self._forms = Forms(task)
         self._edges = Edges(self._forms, open_engine) if request.edges else None
-        self._lawrence = Lawrence(task, request.direction) if request.direction else None
+        self._lawrence = Lawrence(self._forms, request.direction) if request.direction else None
         self._prober = None
         if request.probes:
             self._prober = open_engine(request.bare().attached(task._replace(max_depth=-1)))
@@ -136,7 +136,7 @@ class Reporter:
 
 def tip_label(task: Task) -> int:
     """The bases of a V input triangulate its boundary. Joined to this row, they fill it."""
-    return task.basic if task.dimension else 0
+    return task.basic
 
 
 def _is_ray(row: bytes) -> bool:

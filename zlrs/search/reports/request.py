@@ -90,7 +90,7 @@ class Request(NamedTuple):
             all(len(form) in (0, task.dimension + 1) for form in forms)
             and (not self.annotates or len(self.sources) == labels)
             and (not (self.annotates or self.weighed) or len(self.scales) == labels)
-            and (not (self.simplices or self.weighed) or labels > 0)
+            and (not (self.simplices or self.weighed) or task.dimension > 0)
             and -1 <= self.one < labels
             and self.probes >= 0
             and self.noun in _NOUNS

@@ -6,8 +6,8 @@ from math import prod
 from gmpy2 import mpq
 
 from zlrs.search.basis import Basis
-from zlrs.search.node import Node
-from zlrs.search.task import Task
+from zlrs.search.reports.follower import Follower
+from zlrs.search.reports.forms import Forms
 
 
 def total(terms: list[mpq]) -> mpq:
@@ -25,15 +25,13 @@ class Lawrence:
     term is continuous in it.
     """
 
-    def __init__(self, task: Task, direction: Sequence[mpq]) -> None:
-        root = Node.root(task).tableau
-        self._tableau = root.with_row([root.det * x.numerator for x in direction])
+    def __init__(self, forms: Forms, direction: Sequence[mpq]) -> None:
+        self._follower = Follower(forms, [[x.numerator for x in direction]])
 
     def term(self, basis: Basis) -> mpq:
         """Without the factors that all bases share."""
-        last = self._tableau
-        tableau = self._tableau = last.moved_to([last.cobasis[0], *basis.cobasis])
-        value, *costs = tableau.row(tableau.height - 1)
+        corner = self._follower.at(basis)
+        value, *costs = [column[-1] for column in corner.columns]
         if not all(costs):
             raise ValueError("the volume's random direction is level on an edge: use another seed")
-        return mpq((-value) ** len(costs), prod(costs, start=tableau.det))
+        return mpq((-value) ** len(costs), prod(costs, start=corner.det))
