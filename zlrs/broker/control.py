@@ -1,9 +1,13 @@
 """Answers zlrs-ctl and zlrs-top."""
 
+from collections import deque
+
 from zlrs.broker.run import Run
 from zlrs.broker.snapshot import snapshot
 from zlrs.protocol.machine import COMPLETE, FAILED, REFUSED, Peer
 from zlrs.protocol.messages import Answer, Ask
+
+_WATCHERS = 64
 
 
 class Control:
@@ -13,11 +17,16 @@ class Control:
         self._run = run
         self._want_checkpoint: dict[Peer, int] = {}  # each asker, and the first cut that will do
         self._want_stop: set[Peer] = set()
+        self._watchers: deque[Peer] = deque(maxlen=_WATCHERS)  # they are told of the end
 
     def ask(self, peer: Peer, ask: Ask) -> None:
         run = self._run
         if ask.command == "status":
             run.send(peer, snapshot(run))
+        elif ask.command == "watch":
+            run.send(peer, snapshot(run))
+            if peer not in self._watchers:
+                self._watchers.append(peer)
         elif ask.command == "stop":
             self._want_stop.add(peer)
             run.wind_down(run.early_ending("stopped on request"))
@@ -52,5 +61,7 @@ class Control:
                 run.send(peer, Answer(FAILED, run.outcome.reason))
             elif wanted > run.cuts:
                 run.cut_soon()
+        while run.outcome and self._watchers:
+            run.send(self._watchers.pop(), snapshot(run))
         while run.outcome and self._want_stop:
             run.send(self._want_stop.pop(), Answer(COMPLETE, run.outcome.reason))

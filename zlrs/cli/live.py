@@ -1,0 +1,106 @@
+"""The live view of `zlrs` and `zlrs-broker`. Nothing heavy is imported until it opens."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from zlrs.cli.display import say
+from zlrs.protocol.status import Event, Status
+
+if TYPE_CHECKING:
+    from zlrs.monitor.screen import Screen
+
+FRAME_SECONDS = 0.5
+_QUIET_SECONDS = 1.5  # of work; a run that ends sooner never takes the screen
+_LAST_SECONDS = 1.0  # nor does one that is known to end within this
+_EVENTS, _UNSAID = 50, 1000
+
+
+def on_suspend(restore: Callable[[], None]) -> None:
+    """Give the shell its terminal back at Ctrl-Z."""
+
+    def suspend(number: int, _: object) -> None:
+        restore()
+        signal.signal(number, signal.SIG_DFL)
+        os.kill(os.getpid(), number)
+        signal.signal(number, suspend)
+
+    if signal.getsignal(signal.SIGTSTP) != signal.SIG_IGN:
+        signal.signal(signal.SIGTSTP, suspend)
+
+
+class LiveView:
+    """Until work begins it logs plain lines, from which the other hosts' commands can be copied.
+
+    It draws in a thread of its own, so that a slow terminal never holds up the run.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._status: Status | None = None
+        self._events: deque[Event] = deque(maxlen=_EVENTS)
+        self._unsaid: deque[str] = deque(maxlen=_UNSAID)  # kept for the first screen
+        self._opens_at: float | None = None
+        self._screen: Screen | None = None
+        self._closed = threading.Event()
+        self._painter = threading.Thread(target=self._paint, name="zlrs-view", daemon=True)
+
+    def log(self, text: str) -> None:
+        self._events.append(Event(self._status.elapsed if self._status else 0.0, text))
+        self._unsaid.append(text)
+        if not self._painter.is_alive():
+            self._catch_up()
+
+    def show(self, status: Status) -> None:
+        # A broker's log has all its events, and what its sockets complain of besides.
+        self._status = status._replace(events=list(self._events) or status.events)
+        if self._painter.ident is not None or status.phase != "running" or not status.busy:
+            return
+        self._opens_at = self._opens_at or time.monotonic() + _QUIET_SECONDS
+        nearly_done = status.estimate and status.estimate.seconds_left.high < _LAST_SECONDS
+        if time.monotonic() >= self._opens_at and not nearly_done:
+            on_suspend(self._leave)
+            self._painter.start()
+
+    def close(self) -> None:
+        if self._painter.ident is None or self._closed.is_set():
+            return
+        self._closed.set()
+        self._painter.join(2.0)
+        self._leave()
+        self._catch_up()
+        if self._status and self._screen:
+            say(f"{self._name}: {final_text(self._status)}")
+
+    def _paint(self) -> None:
+        from zlrs.monitor.screen import Screen
+        from zlrs.monitor.view import Frame
+
+        screen = self._screen = Screen(sys.stderr)
+        try:
+            while self._status and not self._closed.is_set():
+                screen.show(Frame(self._status, keys="Ctrl-C stops the run"))
+                if not screen.is_open:
+                    self._catch_up()
+                self._closed.wait(FRAME_SECONDS)
+        finally:
+            screen.leave()
+
+    def _leave(self) -> None:
+        if self._screen:
+            self._screen.leave()
+
+    def _catch_up(self) -> None:
+        while self._unsaid:
+            say(f"{self._name}: {self._unsaid.popleft()}")
+
+
+def final_text(status: Status) -> str:
+    from zlrs.monitor.units import clock
+
+    return f"{status.rows:,} {status.noun} and {status.bases:,} bases in {clock(status.elapsed)}"
