@@ -39,6 +39,6 @@ def test_jobs_are_dealt_until_hands_are_plentiful_but_never_under_the_paper_s_ru
     def hands(policy, held, unfinished=50, cores=8):
         return policy.hands(unfinished, 64, Load(held, cores, cores))
 
-    assert hands(Policy(), 30) == hands(Policy(lmin=0), 0) == 3
+    assert hands(Policy(), 10) == hands(Policy(lmin=0), 0) == 3
     assert hands(Policy(), 0, unfinished=2560) == 10
-    assert hands(Policy(), 31) == hands(Policy(maxc=50), 0) == hands(Policy(), 0, cores=1) == 0
+    assert hands(Policy(), 11) == hands(Policy(maxc=50), 0) == hands(Policy(), 0, cores=1) == 0

@@ -65,7 +65,10 @@ def test_the_broker_takes_the_screen_once_work_begins_and_leaves_its_log_behind(
         assert ENTER not in broker.raw
         cluster.worker()
         broker.shows("busy cores 1 of 1", "joined with 1 core")
-        broker.press("\x03")
+        broker.press("\x13")  # Ctrl-S stalls the terminal, but not the run
+        before = cluster.ask("status")
+        cluster.reaches(lambda now: now.elapsed > before.elapsed + 1.2 and now.bases > before.bases)
+        broker.press("\x11\x03")
         broker.ends_restored_with(1)
         assert b"zlrs-broker: stopping" in broker.raw.rpartition(b"\x1b[?1049l")[2]
 

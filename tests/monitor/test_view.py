@@ -105,6 +105,7 @@ def test_any_status_fits_any_screen_with_no_control_character():
     for _ in range(150):
         run = status(**{x: random_value(Status.__annotations__[x], rng) for x in Status._fields
                         if rng.random() < 0.5})  # fmt: skip
+        run = run._replace(hosts=run.hosts * rng.choice((1, 40)))
         seen = text(run, rng.randint(1, 250), rng.randint(1, 70), skip=rng.randrange(3))
         assert seen.replace("\n", "").isprintable()
 

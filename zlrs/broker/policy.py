@@ -9,11 +9,12 @@ PAPER_MAXD, PAPER_MAXC, PAPER_SCALE = 2, 50, 100
 
 _MAX_JOBS = 256  # enough that a lease of small jobs is worth its messages
 _MIN_JOBS = 32
-_JOB_WINDOW = 24 << 20  # bytes of jobs in all open leases, unless that is too few for each
+_JOB_WINDOW = 12 << 20  # bytes of jobs in all open leases, unless that is too few for each
 _MAX_COUNTED_JOBS = 32  # with node counts, nothing else bounds a lease's time
 _SHORT_FRACTION = 0.01  # of a full lease, as the paper's maxc is of scale * maxc
 
 _HANDS = 3  # more would often hold only small jobs, and fewer would spread the work too slowly
+_HAND_WORTH = 3  # jobs, against lmax: by default one hand for each core is plenty
 
 # In a large cluster leases grow longer, to keep their rate within the broker's reach.
 _FULL_LEASES_A_SECOND = 1500
@@ -88,7 +89,7 @@ class Policy(NamedTuple):
         """
         if self.counts_nodes or load.cores <= 1:
             return 0
-        if load.waiting and self.is_plentiful(load.waiting, load.cores):
+        if load.waiting and self.is_plentiful(_HAND_WORTH * load.waiting, load.cores):
             return 0
         return max(_HANDS, math.ceil(unfinished / _most_jobs(job_size, load.cores)))
 

@@ -1,15 +1,13 @@
 """The live view of `zlrs` and `zlrs-broker`. Nothing heavy is imported until it opens."""
 
-import os
-import signal
 import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from zlrs.cli.display import say
+from zlrs.monitor.units import clock
 from zlrs.protocol.status import Event, Status
 
 if TYPE_CHECKING:
@@ -19,19 +17,6 @@ FRAME_SECONDS = 0.5
 _QUIET_SECONDS = 1.5  # of work; a run that ends sooner never takes the screen
 _LAST_SECONDS = 1.0  # nor does one that is known to end within this
 _EVENTS, _UNSAID = 50, 1000
-
-
-def on_suspend(restore: Callable[[], None]) -> None:
-    """Give the shell its terminal back at Ctrl-Z."""
-
-    def suspend(number: int, _: object) -> None:
-        restore()
-        signal.signal(number, signal.SIG_DFL)
-        os.kill(os.getpid(), number)
-        signal.signal(number, suspend)
-
-    if signal.getsignal(signal.SIGTSTP) != signal.SIG_IGN:
-        signal.signal(signal.SIGTSTP, suspend)
 
 
 class LiveView:
@@ -59,40 +44,36 @@ class LiveView:
     def show(self, status: Status) -> None:
         # A broker's log has all its events, and what its sockets complain of besides.
         self._status = status._replace(events=list(self._events) or status.events)
-        if self._painter.ident is not None or status.phase != "running" or not status.busy:
+        if self._screen or status.phase != "running" or not status.busy:
             return
         self._opens_at = self._opens_at or time.monotonic() + _QUIET_SECONDS
         nearly_done = status.estimate and status.estimate.seconds_left.high < _LAST_SECONDS
         if time.monotonic() >= self._opens_at and not nearly_done:
-            on_suspend(self._leave)
+            from zlrs.monitor.screen import Screen
+
+            self._screen = Screen(sys.stderr)
+            self._screen.leave_at_ctrl_z()
             self._painter.start()
 
     def close(self) -> None:
-        if self._painter.ident is None or self._closed.is_set():
-            return
-        self._closed.set()
-        self._painter.join(2.0)
-        self._leave()
-        self._catch_up()
-        if self._status and self._screen:
+        if self._screen and self._status and not self._closed.is_set():
+            self._closed.set()
+            self._painter.join(2.0)
+            self._screen.leave()
+            self._catch_up()
             say(f"{self._name}: {final_text(self._status)}")
 
     def _paint(self) -> None:
-        from zlrs.monitor.screen import Screen
         from zlrs.monitor.view import Frame
 
-        screen = self._screen = Screen(sys.stderr)
+        assert self._screen
         try:
             while self._status and not self._closed.is_set():
-                screen.show(Frame(self._status, keys="Ctrl-C stops the run"))
-                if not screen.is_open:
+                self._screen.show(Frame(self._status, keys="Ctrl-C stops the run"))
+                if not self._screen.is_open:
                     self._catch_up()
                 self._closed.wait(FRAME_SECONDS)
         finally:
-            screen.leave()
-
-    def _leave(self) -> None:
-        if self._screen:
             self._screen.leave()
 
     def _catch_up(self) -> None:
@@ -101,6 +82,4 @@ class LiveView:
 
 
 def final_text(status: Status) -> str:
-    from zlrs.monitor.units import clock
-
     return f"{status.rows:,} {status.noun} and {status.bases:,} bases in {clock(status.elapsed)}"

@@ -14,7 +14,7 @@ from typing import Any
 from zlrs.cli import options
 from zlrs.cli.command import Command, Values
 from zlrs.cli.display import can_draw, progress_text, say
-from zlrs.cli.live import FRAME_SECONDS, final_text, on_suspend
+from zlrs.cli.live import FRAME_SECONDS, final_text
 from zlrs.formats.quantities import period
 from zlrs.formats.text import printable
 from zlrs.monitor.screen import Screen, is_foreground
@@ -102,7 +102,7 @@ class _Terminal:
         self._screen = Screen(sys.stdout)
         self._modes: list[Any] | None = None  # the keyboard's own, while we have changed them
         self._skip = 0
-        on_suspend(self.close)
+        self._screen.leave_at_ctrl_z(self.close)
 
     def show(self, status: Status, alarm: str) -> None:
         """Draw, and follow the keys until the next frame is due."""
@@ -111,7 +111,7 @@ class _Terminal:
             keyboard = self._take_keyboard()
             hint = "arrows scroll the hosts, q quits" if keyboard else ""
             self._screen.show(Frame(status, alarm, hint, self._skip))
-            if select.select([0] if keyboard else [], [], [], wait)[0]:
+            if select.select([0] if keyboard else [], [], [], wait)[0] and self._modes:
                 for key in _KEY.findall(os.read(0, 256) or b"q"):
                     if key in (b"q", b"Q"):
                         raise KeyboardInterrupt

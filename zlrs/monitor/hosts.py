@@ -37,9 +37,8 @@ def host_lines(
         footer = [_others([*ordered[:skip], *ordered[skip + rows * columns :]])]
         ordered = ordered[skip:]
     each = panel_width(width, columns)
-    longest = max(
-        _LEAST_NAME, *(cell_len(printable(host.name)) for host in ordered[: rows * columns])
-    )
+    names = [cell_len(printable(host.name)) for host in ordered[: rows * columns]]
+    longest = max([_LEAST_NAME, *names])
     gauge = (each - _FIGURES - longest) // 2 - 1
     gauge = gauge if gauge >= _LEAST_GAUGE else 0
     name = max(10, each - _FIGURES - (2 * (gauge + 1) if gauge else 0))

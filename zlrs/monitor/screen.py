@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import signal
 import threading
+from collections.abc import Callable, Iterator
 from typing import TextIO
 
 from rich.console import Console
@@ -39,13 +41,13 @@ class Screen:
     def show(self, frame: Frame) -> None:
         """Write the lines that changed. A job in the background shows nothing."""
         with self._lock, contextlib.suppress(OSError):  # a lost terminal must not end a run
-            if not is_foreground(self._file):
-                return
             columns, rows = os.get_terminal_size(self._file.fileno())
             size = (columns or 80, rows or 24)
+            lines = self._rendered(frame, *size)
+            if not is_foreground(self._file):  # only now, in case Ctrl-Z came meanwhile
+                return
             if not self.is_open or size != self._size or self._frames % _REPAINT_FRAMES == 0:
                 self._shown = []
-            lines = self._rendered(frame, *size)
             changes = [
                 f"\x1b[{row + 1};1H\x1b[2K{line}"
                 for row, line in enumerate(lines)
@@ -56,13 +58,34 @@ class Screen:
             self._write(opening + "".join(changes) + "\x1b[H")
 
     def leave(self) -> None:
-        if self._lock.acquire(timeout=_PATIENCE):
-            try:
-                if self.is_open:
-                    self.is_open = False
-                    with contextlib.suppress(OSError):
-                        self._write(_LEAVE)
-            finally:
+        with self._left():
+            pass
+
+    def leave_at_ctrl_z(self, restore: Callable[[], None] = lambda: None) -> None:
+        """Call this in the main thread."""
+
+        def suspend(number: int, _: object) -> None:
+            with self._left():
+                restore()
+                signal.signal(number, signal.SIG_DFL)
+                signal.raise_signal(number)
+                signal.signal(number, suspend)
+
+        if signal.getsignal(signal.SIGTSTP) != signal.SIG_IGN:
+            signal.signal(signal.SIGTSTP, suspend)
+
+    @contextlib.contextmanager
+    def _left(self) -> Iterator[None]:
+        """Nothing is drawn meanwhile."""
+        locked = self._lock.acquire(timeout=_PATIENCE)
+        try:
+            if locked and self.is_open:
+                self.is_open = False
+                with contextlib.suppress(OSError):
+                    self._write(_LEAVE)
+            yield
+        finally:
+            if locked:
                 self._lock.release()
 
     def _rendered(self, frame: Frame, width: int, height: int) -> list[str]:

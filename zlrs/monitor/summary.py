@@ -70,15 +70,15 @@ def _totals(status: Status, width: int, pen: Pen) -> list[Text]:
         ("size", volume(status.size), volume(status.size_rate), guess and guess.size),
     )
     found = max(len(row[1]) for row in rows) + 1
-    found = max(found, min(14, width - 48))
-    last = max(0, min(23, width - 11 - found - 12))
-    lines = [Text(f"{'found':>{11 + found}}{'a second':>12}{'expected in all':>{last}}", "dim")]
+    found = max(found, min(14, width - 52))
+    last = max(0, min(23, width - 11 - found - 10))
+    lines = [Text(f"{'found':>{11 + found}}{'a second':>10}{'expected in all':>{last}}", "dim")]
     for (label, total, rate, expected), is_size in zip(rows, (False, False, True)):
         lines.append(
             Text.assemble(
                 (pen.fit(label, 11), "dim"),
                 (f"{total:>{found}}", "bold"),
-                f"{rate:>12}",
+                f"{rate:>10}",
                 (f"{_expected(expected, is_size):>{last}}", "cyan"),
             )
         )

@@ -55,7 +55,15 @@ def _share(room: int, hosts: int, host_rows: int, events: int) -> tuple[int, int
         room += 3  # the charts go, with their titles
         wishes = [(1, host_rows), (2, events)]
     else:
-        first = [(0, 2), (1, min(host_rows, 3)), (2, 2), (0, 3), (2, 3), (0, room // 4)]
+        first = [
+            (0, 2),
+            (1, min(host_rows, 3)),
+            (2, 2),
+            (0, 3),
+            (1, min(host_rows, 5)),
+            (2, 3),
+            (0, room // 4),
+        ]
         wishes = [*first, (2, min(events, room // 5)), (1, hosts), (0, 16), (2, events)]
     for part, wish in wishes:
         rows[part] += max(0, min(wish - rows[part], room - sum(rows)))
