@@ -32,7 +32,9 @@ def test_a_parameter_can_be_set_and_unset():
 def test_many_busy_cores_get_long_leases_and_the_idle_ones_are_fed_by_a_few_hurries():
     assert Policy().budget(Load(0, 3000, 20), False).seconds == 0.005
     assert Policy().budget(Load(0, 3000, 100), False).seconds == 2.0
-    assert [Policy.hurries(Load(0, 3000, busy)) for busy in (3000, 2999, 2996, 100)] == [0, 1, 2, 8]
+    hurries = [Policy.hurries(Load(0, 3000, busy), 0.001) for busy in (3000, 2999, 2996, 100)]
+    assert hurries == [0, 1, 2, 8]
+    assert Policy.hurries(Load(0, 3000, 100), round_trip=0.01) == 40
 
 
 def test_jobs_are_dealt_until_hands_are_plentiful_but_never_under_the_paper_s_rule():

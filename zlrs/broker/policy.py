@@ -21,7 +21,8 @@ _FULL_LEASES_A_SECOND = 1500
 # With more cores than this at work, short leases would swamp the broker. Idle cores are then fed
 # by hurrying the oldest leases, a few at a time, which goes just as fast as the broker can.
 _FEW_CORES = 32
-_MAX_HURRIED = 8
+_HURRIED = 8
+_HURRIES_A_SECOND = 4000  # over a slow network more must be under way, to keep up this rate
 
 # All open leases share this much room for rows, which bounds the memory of workers and sink.
 _OUTPUT_WINDOW = 48 << 20
@@ -94,9 +95,10 @@ class Policy(NamedTuple):
         return max(_HANDS, math.ceil(unfinished / _most_jobs(job_size, load.cores)))
 
     @staticmethod
-    def hurries(load: Load) -> int:
+    def hurries(load: Load, round_trip: float) -> int:
         """Return how many leases should be ending early. Each feeds several idle cores."""
-        return min(math.ceil((load.cores - load.busy) / 2), _MAX_HURRIED)
+        window = max(_HURRIED, round_trip * _HURRIES_A_SECOND)
+        return math.ceil(min((load.cores - load.busy) / 2, window))
 
     def changed(self, name: str, text: str) -> "Policy":
         """Raise ValueError, with words for the user."""

@@ -1,5 +1,6 @@
 """The paper's master (Algorithm 3): hand out jobs under a budget, and take back what is left."""
 
+import math
 from collections import OrderedDict
 from collections.abc import Callable
 from itertools import islice
@@ -42,6 +43,8 @@ class Scheduler:
         self.hopeless = ""  # why the run cannot go on, if some jobs keep failing
         self._long: OrderedDict[int, OpenLease] = OrderedDict()  # those worth hurrying
         self._hurried: set[int] = set()
+        # The least time that a lease has taken beyond its search, so with no wait in a queue.
+        self._round_trip, self._searched_until = math.inf, -math.inf
 
     @property
     def waiting(self) -> int:
@@ -56,6 +59,7 @@ class Scheduler:
 
     def dispatch(self, now: float, max_nodes: int = 0) -> None:
         roster, ledger = self._roster, self.ledger
+        self._round_trip = min(self._round_trip, now - self._searched_until)
         while ledger.retries or ledger.stack or ledger.hands:
             if roster.idle:
                 host = next(iter(roster.idle))
@@ -72,7 +76,9 @@ class Scheduler:
                 parcel = taken
             self._lease(parcel, host, now, max_nodes)
         # Idle cores need the jobs that others are holding. An old lease is likely a large one.
-        wanted = self.policy.hurries(Load(self.waiting, roster.cores, roster.busy))
+        wanted = self.policy.hurries(
+            Load(self.waiting, roster.cores, roster.busy), self._round_trip
+        )
         while self._long and len(self._hurried) < wanted:
             self._hurry(next(iter(self._long.values())))
 
@@ -87,6 +93,7 @@ class Scheduler:
         hands = self.policy.hands(len(result.unfinished) // size, size, load)
         self.ledger.commit(lease.parcel, result, counts, hands)
         host.bases += counts.bases
+        self._searched_until = max(self._searched_until, lease.since + result.seconds)
         self._close(lease)
         for number in list(lease.parcel.leases):
             self._revoke(self.leases[number])
