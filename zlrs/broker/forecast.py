@@ -1,28 +1,135 @@
-"""Where an estimate of the work that is left plugs into the broker."""
+"""Estimates the work that is left, from probes of the jobs that are not yet committed."""
+
+import math
+import random
+from collections import defaultdict, deque
+from typing import NamedTuple
 
 from zlrs.broker.ledger import Ledger
+from zlrs.broker.stack import Chunks
+from zlrs.plan.plan import Plan
 from zlrs.protocol.messages import Probe, Probed
-from zlrs.protocol.status import Estimate
+from zlrs.protocol.status import Estimate, Range
+from zlrs.search.evidence import Amounts, Evidence, Sighting
+from zlrs.search.work import Job, job_depth
+
+_SHARE = 0.018  # of the workers' time
+_MOST_ADVANCE = 3.0  # times the work done: how much of the expected work may be borrowed against
+_SHORTEST, _LONGEST = 0.001, 0.2  # seconds for one probe
+_FIRST_NODES = 64
+_GOOD_ENOUGH = 0.1  # the relative error at which probing pauses
+_WARM_UP, _LOST_AFTER = 1.0, 30.0  # seconds
+_MOST_JOBS, _MOST_BYTES_READ = 512, 1 << 20
+
+
+class _Asked(NamedTuple):
+    number: int
+    time: float
+    done: Amounts
 
 
 class Forecast:
-    """Asks for no probes and knows nothing. The broker makes one for each epoch.
+    """One probe is out at a time. The broker makes one forecast for each epoch."""
 
-    The ledger shows the stack, the jobs of open leases and the totals. It must not be changed.
-    """
+    def __init__(self, ledger: Ledger, plan: Plan, seed: int) -> None:
+        self._ledger, self._plan = ledger, plan
+        self._random = random.Random(seed)
+        self._sightings: deque[Sighting] = deque(maxlen=200)
+        self._asked: _Asked | None = None
+        self._number = 0
+        self._nodes, self._nodes_a_second = _FIRST_NODES // 8, math.inf
+        self._clock: float | None = None
+        self._next_look, self._busy = 0.0, 0
+        self.worked = self.spent = 0.0  # core seconds: in all, and on probes
 
-    def __init__(self, ledger: Ledger, seed: int) -> None:
-        self._ledger = ledger
+    def next_probe(self, busy: int, now: float) -> Probe | None:
+        """Cheap enough to call after every event. The probe or its answer may be lost."""
+        # The broker ticks several times a second, so a longer gap means that no one was working.
+        self.worked += busy * min(now - self._clock, 1.0) if self._clock is not None else 0.0
+        self._clock, self._busy = now, busy
+        if now < self._next_look or (self._asked and now < self._asked.time + _LOST_AFTER):
+            return None
+        self._next_look = now + min(0.02 + self.worked / 1000, 1.0)
+        # A few long probes see deeper than many short ones.
+        seconds = min(self._allowance() - self.spent, _LONGEST)
+        if seconds < min(max(_SHORTEST, self.spent / 2), _LONGEST) or not len(self._ledger):
+            return None
+        self._nodes = int(max(min(8 * self._nodes, seconds * self._nodes_a_second), _FIRST_NODES))
+        self._number += 1
+        self._asked = _Asked(self._number, now, self._done)
+        jobs, weights = sample_jobs(self._ledger.chunks(), self._plan.job_size, self._random)
+        seed = self._random.getrandbits(32)
+        return Probe(0, self._number, weights, self._nodes, seed, b"".join(jobs))
 
-    def probes(self, cores: int, now: float) -> list[Probe]:
-        """Called at each tick of a running broker, which fills in the epoch and picks the hosts.
-
-        A probe or its answer may be lost.
-        """
-        return []
-
-    def absorb(self, answer: Probed, now: float) -> None:
+    def absorb(self, answer: Probed) -> None:
         """The answer may be late, repeated, or to a probe that was never asked for."""
+        asked, guess = self._asked, answer.guess
+        if asked is None or answer.probe != asked.number:
+            return
+        self._asked, self._next_look = None, 0.0
+        if not all(0 <= x < 1e200 for x in (*guess, answer.seconds)):
+            return
+        self.spent += answer.seconds
+        self._nodes_a_second = max(guess.visited, 1) / max(answer.seconds, 1e-6)
+        if guess.bases:
+            self._sightings.append(Sighting(asked.done, guess))
 
-    def estimate(self, bases_rate: float, now: float) -> Estimate | None:
-        return None
+    def estimate(self, bases_rate: float) -> Estimate | None:
+        """None while too little is known."""
+        evidence = self._evidence()
+        if self.worked < _WARM_UP * self._busy:
+            bases_rate = self._nodes_a_second * self._busy  # the first leases are still out
+        if evidence is None or not evidence.is_telling or bases_rate <= 0:
+            return None
+        done, plan = self._done, self._plan
+        left = evidence.ranges()
+        # A limit on rows or bases ends the run early.
+        for limit, k in ((plan.max_bases, 0), (plan.max_rows, 1)):
+            if limit:
+                room = max(limit - done[k], 0)
+                shares = [min(1.0, room / x) if x else 1.0 for x in left[k]]
+                left = [tuple(sorted(x * s for x, s in zip(r, shares))) for r in left]
+        bases, rows, size = (Range(*(so_far + x for x in r)) for so_far, r in zip(done, left))
+        return Estimate(bases, rows, size, Range(*(x / bases_rate for x in left[0])))
+
+    @property
+    def _done(self) -> Amounts:
+        totals, size, _, _ = self._ledger.progress
+        return Amounts(totals.bases, totals.rows, size)
+
+    def _evidence(self) -> Evidence | None:
+        depth = self._ledger.progress.totals.depth
+        return Evidence.of(self._sightings, self._done, depth)
+
+    def _allowance(self) -> float:
+        """An estimate is worth most early, so borrow against work that is very likely to come."""
+        evidence = self._evidence()
+        if evidence is None:
+            return _SHARE * self.worked
+        if evidence.error < _GOOD_ENOUGH:
+            return 0.0
+        least_left = evidence.left.bases * max(math.exp(-evidence.error), 0.5)
+        # A probe's nodes cost no more than the search's, so this is not too long.
+        seconds_left = least_left / self._nodes_a_second
+        return _SHARE * (self.worked + min(seconds_left, _MOST_ADVANCE * self.worked))
+
+
+def sample_jobs(chunks: Chunks, size: int, rng: random.Random) -> tuple[list[Job], list[float]]:
+    """Each job's weight is the inverse of its chance to be chosen. All depths get equal room."""
+    read = min(1.0, _MOST_BYTES_READ / chunks.size)
+    by_depth: dict[int, list[tuple[Job, float]]] = defaultdict(list)
+    for place, part in enumerate(chunks.parts):
+        chance = 1.0 if place == 0 else read  # the largest jobs lie at the bottom
+        if rng.random() < chance:
+            data = bytes(part)
+            for at in range(0, len(data), size):
+                job = data[at : at + size]
+                by_depth[job_depth(job)].append((job, 1 / chance))
+    jobs, weights, room = [], [], _MOST_JOBS
+    for place, found in enumerate(sorted(by_depth.values(), key=len)):
+        count = min(len(found), max(1, room // (len(by_depth) - place)))
+        room -= count
+        for job, weight in rng.sample(found, count):
+            jobs.append(job)
+            weights.append(weight * len(found) / count)
+    return jobs, weights

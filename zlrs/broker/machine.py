@@ -76,7 +76,7 @@ class Broker(Run):
         if isinstance(report, Result):
             self._commit(host, report)
         elif isinstance(report, Probed):
-            self.forecast.absorb(report, self.now)
+            self.forecast.absorb(report)
         else:
             if report.failure:
                 self.log(f"a lease failed on {host.name}: {report.failure}")
@@ -127,6 +127,8 @@ class Broker(Run):
         if self._is_leasing:
             share = max(1, bases_left // max(1, self.crew.roster.cores))
             self.scheduler.dispatch(now, share if limit else 0)
+            if self.settings.forecast:
+                self._send_probe()
         if self.outcome:
             self._control.settle()
             if self._bid_farewell(self.outcome).is_over(now) or not self.settings.networked:
@@ -156,8 +158,6 @@ class Broker(Run):
             self._last_pulse = now
         if self._is_leasing:
             self.scheduler.double_overdue(now)
-            if self.settings.forecast:
-                self._send_probes()
         if limit := self.settings.stop_seconds:
             if now >= self.began + limit:
                 self.wind_down(self.early_ending(f"stopped after {limit:g} s"))
@@ -166,12 +166,11 @@ class Broker(Run):
         if self.cut.state == "finished" and not self.sink and now > self.began + _FINISHED_SECONDS:
             self.close(Ending(COMPLETE, "the run was finished already"))
 
-    def _send_probes(self) -> None:
+    def _send_probe(self) -> None:
         roster = self.crew.roster
-        if roster.cores and (probes := self.forecast.probes(roster.cores, self.now)):
+        if roster.busy and (probe := self.forecast.next_probe(roster.busy, self.now)):
             hosts = [host for host in roster.hosts.values() if host.cores]
-            for probe in probes:
-                self.send(self.random.choice(hosts).peer, probe._replace(epoch=self.epoch))
+            self.send(self.random.choice(hosts).peer, probe._replace(epoch=self.epoch))
 
     def sample(self) -> Sample:
         totals, size, _, _ = self.ledger.progress

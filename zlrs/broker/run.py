@@ -89,7 +89,8 @@ class Run(Machine):
         self.scheduler = Scheduler(
             self.epoch, self.ledger, self.crew.roster, self.policy, self.send
         )
-        self.forecast = Forecast(self.ledger, self.random.getrandbits(32))
+        seed = self.random.getrandbits(32) if self.settings.seed is None else self.settings.seed
+        self.forecast = Forecast(self.ledger, self.plan, seed)
         self.crew.begin_epoch(self.scheduler)
         self._pending: _PendingCut | None = None
         self._saving: _PendingCut | None = None

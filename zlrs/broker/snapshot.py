@@ -31,7 +31,7 @@ def snapshot(run: Run) -> Status:
         checkpoint=run.settings.checkpoint,
         checkpoint_time=run.saved_at,
         parameters=run.policy.described(),
-        estimate=run.forecast.estimate(bases_rate, run.now),
+        estimate=run.forecast.estimate(bases_rate),
         hosts=[_host_status(host, run.interval) for host in roster.hosts.values()],
         events=list(run.journal.events),
         history=list(run.journal.history),

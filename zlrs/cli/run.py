@@ -58,10 +58,10 @@ def run_start(
 
 
 def run_estimate(values: Values, workers: int, engine: EngineChoice, warn: Warn) -> int:
-    from zlrs.cli.estimate import estimate  # type: ignore[import-not-found, import-untyped, unused-ignore]
+    from zlrs.cli.estimate import estimate
 
     plan = _plan(values, load(values.input), engine, warn)
-    return int(estimate(plan, workers, engine, values.seed))
+    return estimate(plan, workers, engine, values.seed)
 
 
 def _flags(values: Values) -> dict[str, str | bool]:

@@ -55,6 +55,18 @@ def sliced(tableau: Tableau) -> Tableau:
     return tableau.with_row([tableau.det] * len(tableau.cobasis)).pivoted(tableau.height, 0)
 
 
+def centred(tableau: Tableau, inequalities: Sequence[int]) -> Tableau:
+    """Slice by the sum of all the inequalities instead. Column 0 must be feasible.
+
+    The slice of `sliced` has shorter numbers, but can be very skewed, and makes the search's
+    objective one of the rows, so that all the bases on that row tie. Wide arithmetic has to settle
+    both kinds of doubt exactly.
+    """
+    columns = range(len(tableau.cobasis))
+    total = [sum([column[i] for i in inequalities]) for column in map(tableau.column, columns)]
+    return tableau.with_row(total).pivoted(tableau.height, 0)
+
+
 def feasible(tableau: Tableau, inequalities: Sequence[int]) -> Tableau | None:
     """Pivot until column 0 satisfies the inequalities, or return None if no point does.
 

@@ -10,7 +10,9 @@ from zlrs.geometry.representation import Rational
 def primitive(row: Sequence[Rational]) -> list[mpz]:
     """The shortest whole vector in the row's direction."""
     scale = lcm(*[x.denominator for x in row])
-    whole = list(row) if scale == 1 else [x.numerator * (scale // x.denominator) for x in row]
+    whole = [x.numerator for x in row]
+    if scale > 1:
+        whole = [top * (scale // x.denominator) for top, x in zip(whole, row)]
     divisor = gcd(*whole)
     return [x // divisor for x in whole] if divisor > 1 else whole
 

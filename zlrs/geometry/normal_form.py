@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gmpy2 import gcd, mpz
 
-from zlrs.geometry.cone import feasible, pointed, sliced, without_hidden_equations
+from zlrs.geometry.cone import centred, feasible, pointed, sliced, without_hidden_equations
 from zlrs.geometry.integers import lattice_content, primitive
 from zlrs.geometry.representation import Representation
 from zlrs.geometry.tableau import Tableau
@@ -85,10 +85,11 @@ def _of_inequalities(
     if recession is None:
         return _with_polytope(form, root, inequalities, implied + 1, width)
     if search_apex or any(point[i] for i in inequalities):
-        return _with_polytope(form, sliced(root), [*inequalities, implied], implied + 1, width)
+        inequalities.append(implied)
+        return _with_polytope(form, centred(root, inequalities), inequalities, implied + 1, width)
     # The apex of a cone has as many bases as all the rays together, so it is not searched.
     form = form._replace(apex=primitive(point[implied + 1 :]))
-    return _with_polytope(form, recession, inequalities, implied + 1, width)
+    return _with_polytope(form, centred(recession, inequalities), inequalities, implied + 1, width)
 
 
 def _of_generators(rows: list[list[mpz]], width: int, linear: frozenset[int]) -> NormalForm:
@@ -106,6 +107,8 @@ def _of_generators(rows: list[list[mpz]], width: int, linear: frozenset[int]) ->
     if root is None:
         return form  # an affine subspace
     root = without_hidden_equations(root, inequalities)
+    if len(inequalities) <= 4 * len(root.cobasis) + 24:  # with more rows, few bases lie on any one
+        root = centred(root, inequalities)
     return _with_polytope(form, root, inequalities, len(rows), width)
 
 

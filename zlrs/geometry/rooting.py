@@ -9,7 +9,7 @@ from zlrs.geometry.linear_program import Program
 from zlrs.geometry.normal_form import NormalForm, Polytope
 from zlrs.geometry.representation import Rational
 from zlrs.geometry.tableau import Tableau
-from zlrs.geometry.vectors import dot, simplified
+from zlrs.geometry.vectors import dot
 
 
 def label_forms(det: mpz, columns: Sequence[Sequence[mpz]]) -> list[list[mpz]]:
@@ -21,7 +21,7 @@ def label_forms(det: mpz, columns: Sequence[Sequence[mpz]]) -> list[list[mpz]]:
 
 def on_slacks(polytope: Polytope, form: Sequence[Rational]) -> list[Rational]:
     """A form in the user's coordinates, in terms of 1 and the root's cobasic slacks."""
-    return simplified(dot(form, column) for column in polytope.to_user)
+    return [dot(form, column) for column in polytope.to_user]
 
 
 def highest(polytope: Polytope, form: Sequence[Rational]) -> tuple[mpq, list[int]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from gmpy2 import divexact, mpz, pack, unpack
+from gmpy2 import divexact, f_mod_2exp, mpz, pack, unpack
 
 _LEAST_ROOM = 32  # spare bits in a field: enough to add up all the columns
 
@@ -37,7 +37,7 @@ class _Layout:
     def entry(self, column: mpz, i: int) -> mpz:
         # Rounding to the nearest undoes the borrow of negative entries in the lower fields.
         shifted = ((column >> (i * self.field - 1)) + 1) >> 1 if i else column
-        return (shifted + self._half) % (self._half << 1) - self._half
+        return f_mod_2exp(f_mod_2exp(shifted, self.field) + self._half, self.field) - self._half
 
     def within_bits(self, column: mpz) -> bool:
         return not (column + self._low_bias) & self._high
@@ -98,7 +98,8 @@ class Tableau:
         return known[i] if known else self._layout.entry(self._columns[j], i)
 
     def row(self, i: int) -> list[mpz]:
-        return [self.entry(i, j) for j in range(len(self._columns))]
+        known, entry = self._unpacked, self._layout.entry
+        return [known[j][i] if j in known else entry(c, i) for j, c in enumerate(self._columns)]
 
     def sum_of_columns(self, chosen: Iterable[int]) -> list[mpz]:
         return self._layout.unpack(sum((self._columns[j] for j in chosen), mpz(0)))
@@ -140,6 +141,9 @@ class Tableau:
                 fits = fits and layout.within_bits(column)
             columns.append(column)
         result = Tableau(layout, columns, [*self.cobasis[:s], r, *self.cobasis[s + 1 :]], p)
+        if p == det and 16 * (len(row) - row.count(0)) < len(row):
+            # Few columns change in a sparse tableau, and reading rows would be its main cost.
+            result._unpacked = {j: self.column(j) for j, q in enumerate(row) if not q}
         return result if fits else result._repacked(layout.field - layout.bits)
 
     def moved_to(self, cobasis: Iterable[int]) -> Tableau:

@@ -10,6 +10,7 @@ from zlrs.formats.reader import Source
 from zlrs.geometry.normal_form import normal_form
 from zlrs.geometry.representation import Kind, Representation
 from zlrs.plan.plan import Plan
+from zlrs.plan.row_order import with_best_order
 from zlrs.plan.search import Search
 from zlrs.plan.tail import Closing
 from zlrs.search.rows import generator, row_text
@@ -75,7 +76,7 @@ def _search(polyhedron: Representation, options: Options, warn: Callable[[str], 
         from zlrs.plan.steered import steered_search
 
         return steered_search(polyhedron, options, warn)
-    form = normal_form(polyhedron)
+    form = with_best_order(normal_form(polyhedron), polyhedron, options)
     if not form.polytope:
         return Search(form, None)
     listing = Listing.COUNTS if options.countonly else Listing.ROWS

@@ -13,6 +13,7 @@ from zlrs.geometry.representation import Representation
 from zlrs.plan import volume as volumes
 from zlrs.plan.reporting import Reporting
 from zlrs.plan.root import Root, at_cobasis, at_optimum
+from zlrs.plan.row_order import with_best_order
 from zlrs.plan.search import Search
 from zlrs.search.reports.request import Request
 from zlrs.search.task import Task
@@ -33,7 +34,10 @@ def steered_search(
         root = at_optimum(polyhedron, options)
     else:
         form = normal_form(polyhedron, whole, search_apex=options.allbases)
-        root = Root(form if options.startingcobasis is None else at_cobasis(form, options, warn))
+        if options.startingcobasis is None:
+            root = Root(with_best_order(form, polyhedron, options))
+        else:
+            root = Root(at_cobasis(form, options, warn))
 
     reporting = Reporting(polyhedron, whole, root.form, options)
     request = reporting.request._replace(kept=tuple(map(mpq, root.kept)))

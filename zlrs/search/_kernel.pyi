@@ -25,6 +25,18 @@ def run(
 ) -> tuple[bytes, bytes, bytes, bytes, tuple[int, int, int, int, int], bytes]:
     """The text, the unfinished jobs, those too wide, the job sizes, the counts, and the sum."""
 
+def tour(
+    search: Search,
+    jobs: bytes,
+    weights: bytes,
+    known: bytes,
+    breadth: float,
+    most_nodes: int,
+    seed: int,
+    /,
+) -> tuple[bytes, float, float, float, float, int] | None:
+    """The fields of `Tour`, or None if it met numbers that are too wide."""
+
 def interrupt(search: Search, raised: bool, /) -> None: ...
 def visited(search: Search, /) -> tuple[int, int, int, int]:
     """The nodes visited in each arithmetic."""

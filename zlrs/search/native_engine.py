@@ -1,6 +1,7 @@
 """The compiled search, with the gmpy2 engine behind it for subtrees that outgrow it."""
 
 import time
+from array import array
 from collections.abc import Sequence
 from enum import IntFlag
 from typing import TYPE_CHECKING
@@ -14,6 +15,7 @@ from zlrs.search.task import Task
 from zlrs.search.work import Budget, Counts, Guess, Job, Outcome
 
 if TYPE_CHECKING:
+    from zlrs.search.probe import Route, Tour
     from zlrs.search.python_engine import PythonEngine
 
 
@@ -96,7 +98,22 @@ class NativeEngine:
         return outcome
 
     def probe(self, jobs: Sequence[Job], weights: Sequence[float], nodes: int, seed: int) -> Guess:
-        raise NotImplementedError
+        from zlrs.search.probe import probe
+
+        return probe(self._tour, jobs, weights, nodes, seed, lambda: self._interrupted)
+
+    def _tour(self, route: "Route") -> "Tour":
+        from zlrs.search.probe import Tour
+
+        jobs, weights, known = route[:3]
+        if self._search:
+            packed = (self._joined(jobs), array("d", weights).tobytes(), known.tobytes())
+            if found := _kernel.tour(self._search, *packed, *route[3:]):
+                return Tour(array("d", found[0]), *found[1:])
+        started = time.monotonic()
+        tour = self._python().tour(route)
+        self._python_seconds += time.monotonic() - started
+        return tour
 
     def _python(self) -> "PythonEngine":
         if self._fallback is None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from zlrs.search.basis import Report
 from zlrs.search.node import Node, Pivot
+from zlrs.search.probe import Route, Sampler, Tour, probe
 from zlrs.search.tally import Tally
 from zlrs.search.task import Task, job_cobasis, make_job
 from zlrs.search.work import Budget, Guess, Job, Outcome, job_depth
@@ -84,4 +85,18 @@ class PythonEngine:
         )
 
     def probe(self, jobs: Sequence[Job], weights: Sequence[float], nodes: int, seed: int) -> Guess:
-        raise NotImplementedError
+        return probe(self.tour, jobs, weights, nodes, seed, lambda: self._interrupted)
+
+    def tour(self, route: Route) -> Tour:
+        sampler, tally = Sampler(route), Tally(self._task, self._to_user)
+        for job, job_weight in zip(reversed(route.jobs), reversed(route.weights)):
+            stack = [(self._restart(job), job_depth(job), job_weight)]
+            while stack and not self._interrupted:
+                node, depth, weight = stack.pop()
+                rows, size = tally.rows, tally.size
+                tally.put_output(node, depth)
+                pivots = self._children(node, depth)
+                sampler.count(weight, tally.rows - rows, tally.size - size)
+                if weight := sampler.weight_of_children(depth, weight, len(pivots)):
+                    stack += [(node.child(pivot), depth + 1, weight) for pivot in pivots]
+        return sampler.tour

@@ -79,7 +79,7 @@ class Outcome(NamedTuple):
 
 
 class Guess(NamedTuple):
-    """An unbiased random estimate of what lies under some jobs."""
+    """A random estimate of what lies under some jobs."""
 
     bases: float
     rows: float
@@ -99,7 +99,7 @@ class Engine(Protocol):
         """Whether the work so far was mostly Python code, which only a process can parallelise."""
 
     def run(self, jobs: Sequence[Job], budget: Budget) -> Outcome:
-        """Search the jobs' subtrees, last job first. Raise ValueError for a job not of this task."""
+        """Search the jobs' subtrees, last job first. Raise ValueError for another task's job."""
 
     def probe(self, jobs: Sequence[Job], weights: Sequence[float], nodes: int, seed: int) -> Guess:
         """Estimate the weighted sum of the jobs' subtrees, visiting about `nodes` nodes."""

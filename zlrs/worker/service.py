@@ -1,6 +1,7 @@
 """Runs a worker's leases on this host's cores."""
 
 from zlrs.protocol.machine import Post, Service
+from zlrs.protocol.messages import Probe
 from zlrs.search.work import EngineChoice
 from zlrs.worker.cores import Cores
 from zlrs.worker.host import measure_usage
@@ -15,6 +16,8 @@ class WorkerService(Service):
     ) -> None:
         self.machine, self._post, self._measured = machine, post, measured
         self._cores = Cores(machine.cores, choice, gil_patience, self._report)
+        # A probe would wait seconds behind the leases, for milliseconds of work.
+        self._prober = Cores(1, choice, gil_patience, self._report)
         self._ticked = False
 
     def _report(self, report: Report) -> None:
@@ -22,9 +25,10 @@ class WorkerService(Service):
 
     def perform(self, action: object) -> None:
         if isinstance(action, Start):
-            self._cores.start(action)
+            (self._prober if isinstance(action.work, Probe) else self._cores).start(action)
         elif isinstance(action, Interrupt):
             self._cores.interrupt(action.attempt)
+            self._prober.interrupt(action.attempt)
 
     def tick(self, now: float) -> None:
         if self._measured and self._ticked:  # a short run need not import psutil
@@ -34,3 +38,4 @@ class WorkerService(Service):
 
     def close(self) -> None:
         self._cores.close()
+        self._prober.close()

@@ -81,6 +81,10 @@ bool lehmer_step(Integer& a, Integer& b) {
 
 }  // namespace
 
+void Integer::assign_any(const u64* twos_complement, int count) {
+  with_limbs(count, [&](auto limbs) { assign(twos_complement, limbs); });
+}
+
 int compare_magnitudes(const Integer& a, const Integer& b) {
   if (a.size != b.size) return a.size < b.size ? -1 : 1;
   for (int i = a.size - 1; i >= 0; --i) {

@@ -43,6 +43,8 @@ struct Integer {
     size = used;
   }
 
+  void assign_any(const u64* twos_complement, int count);  // the same, unrolled by case
+
   // Modulo 2^(64 count).
   template <class Count>
   ZLRS_INLINE void write(u64* twos_complement, Count count) const {

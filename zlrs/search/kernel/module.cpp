@@ -146,6 +146,39 @@ PyObject* run(PyObject*, PyObject* args) {
   });
 }
 
+PyObject* tour(PyObject*, PyObject* args) {
+  PyObject* capsule;
+  Bytes jobs, weights, known;
+  double breadth;
+  unsigned long long most_nodes, seed;
+  if (!PyArg_ParseTuple(args, "Oy#y#y#dKK", &capsule, &jobs.data, &jobs.size, &weights.data,
+                        &weights.size, &known.data, &known.size, &breadth, &most_nodes, &seed)) {
+    return nullptr;
+  }
+  Search* search = search_of(capsule);
+  if (!search) return nullptr;
+  return guarded([&]() -> PyObject* {
+    Run& run = search->run;
+    const std::size_t length = search->problem.dimension() + 1;
+    run.waiting = jobs.words<u32>(length), run.weights = weights.words<double>(1);
+    Sampler::Strata strata;
+    if (run.weights.size() * length != run.waiting.size() || known.size != sizeof strata) {
+      throw std::invalid_argument("data of the wrong length");
+    }
+    std::memcpy(strata.data(), known.data, sizeof strata);
+    Sampler sampler(strata, breadth, most_nodes, seed);
+    {
+      const WithoutGil released;
+      search->run_jobs({}, &sampler);
+    }
+    if (!run.too_wide.empty()) Py_RETURN_NONE;
+    const Bytes mass = bytes_of(sampler.mass.data(), sampler.mass.size());
+    return Py_BuildValue("y#ddddK", mass.data, mass.size, sampler.bases, sampler.rows,
+                         sampler.measured_rows, sampler.measured_bytes,
+                         static_cast<unsigned long long>(sampler.visited));
+  });
+}
+
 PyObject* interrupt(PyObject*, PyObject* args) {
   PyObject* capsule;
   int raised;
@@ -167,6 +200,7 @@ PyMethodDef methods[] = {
     {"instruction_sets", list_instruction_sets, METH_NOARGS, nullptr},
     {"open", open, METH_VARARGS, nullptr},
     {"run", run, METH_VARARGS, nullptr},
+    {"tour", tour, METH_VARARGS, nullptr},
     {"interrupt", interrupt, METH_VARARGS, nullptr},
     {"visited", visited, METH_O, nullptr},
     {nullptr, nullptr, 0, nullptr},

@@ -8,6 +8,7 @@
 #include "buffer.h"
 #include "printer.h"
 #include "problem.h"
+#include "sampler.h"
 
 namespace zlrs {
 
@@ -42,7 +43,10 @@ class Run {
     return true;
   }
   // Where a node goes when the path to it is too deep for memory.
-  Jobs& too_deep() { return budget_.job_depth || budget_.job_nodes ? unfinished : waiting; }
+  Jobs& too_deep(u32 depth) {
+    if (sampler) weights.push_back(sampler->weight_at(depth));
+    return budget_.job_depth || budget_.job_nodes ? unfinished : waiting;
+  }
 
   void count_basis(u32 depth) {
     ++totals.bases;
@@ -61,6 +65,8 @@ class Run {
   Jobs waiting, unfinished, too_wide;
   std::vector<u64> job_sizes;
   std::atomic<bool> interrupted{false};
+  Sampler* sampler = nullptr;   // set for a probe
+  std::vector<double> weights;  // of the waiting jobs, in a probe
 
  private:
   bool job_is_spent();

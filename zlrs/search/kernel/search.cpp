@@ -39,7 +39,8 @@ Search::Search(Problem task, InstructionSet instructions, unsigned tiers)
       instructions_(instructions),
       tiers_(suited(tiers, problem)) {}
 
-void Search::run_jobs(const Budget& budget) {
+void Search::run_jobs(const Budget& budget, Sampler* sampler) {
+  run.sampler = sampler;
   const std::size_t length = problem.dimension() + 1;
   for (std::size_t at = 0; at < run.waiting.size(); at += length) check(&run.waiting[at]);
   run.start(budget);
@@ -47,6 +48,10 @@ void Search::run_jobs(const Budget& budget) {
   while (!run.waiting.empty() && !run.is_spent()) {
     job.assign(run.waiting.end() - length, run.waiting.end());
     run.waiting.resize(run.waiting.size() - length);
+    if (run.sampler) {
+      run.sampler->start_job(job[0], run.weights.back());
+      run.weights.pop_back();
+    }
     const u64 before = run.totals.bases;
     run.start_job(job[0]);
     explore_from(kFloats, job.data() + 1, job[0]);

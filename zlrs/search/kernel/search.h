@@ -44,7 +44,7 @@ class Search {
   Search(Problem task, InstructionSet instructions, unsigned tiers);
 
   // Works through `run.waiting`, from its end.
-  void run_jobs(const Budget& budget);
+  void run_jobs(const Budget& budget, Sampler* sampler = nullptr);
   // Explores the node's subtree in the first tier from `least` on that can reach it.
   void explore_from(int least, const u32* cobasis, u32 depth);
   // Offers the subtree to one tier. Returns false if nothing was visited.

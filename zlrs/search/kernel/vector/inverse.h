@@ -89,7 +89,7 @@ class Inverse : public Filtered<Inverse> {
       if (!(fits_ = largest < kEntryLimit && p_size < kEntryLimit)) return;
       Integer det = from.det.value(), p;
       det.negative = entering.value[slot] < 0;
-      out.exact.eliminate(det, entering.exact, Integer(), entering.exact, -1, *entering.scale,
+      out.exact.eliminate(det, entering.exact, Integer(), entering.exact, *entering.scale,
                           largest, owner.factors_.data());
       owner.entry(out, row_, p_size, p);
       to.det.assign(p);
@@ -105,7 +105,7 @@ class Inverse : public Filtered<Inverse> {
       if (!(fits_ = largest < kEntryLimit)) return;
       Integer q;
       owner_.entry(x, row_, q_size, q);
-      out.exact.eliminate(to_.det.value(), x.exact, q, out_.exact, -1, *x.scale, largest,
+      out.exact.eliminate(to_.det.value(), x.exact, q, out_.exact, *x.scale, largest,
                           owner_.factors_.data());
       fits_ = owner_.cast_shadow(out, to_);
     }

@@ -63,7 +63,9 @@ struct Array<T, 0> {
   ~Array() { ::operator delete(items, std::align_val_t(64)); }
 
   void allocate(std::size_t count) {
-    items = static_cast<T*>(::operator new(count * sizeof(T), std::align_val_t(64)));
+    T* fresh = static_cast<T*>(::operator new(count * sizeof(T), std::align_val_t(64)));
+    ::operator delete(items, std::align_val_t(64));
+    items = fresh;
     std::uninitialized_value_construct_n(items, count);
   }
   ZLRS_INLINE operator T*() { return items; }

@@ -22,7 +22,8 @@ class Shape {
     }
   };
 
-  static constexpr int kGroup = 4 * S::kLanes;  // a height set at run time is a multiple of this
+  // Long computations take this many rows at once. A wide arithmetic's height is a multiple of it.
+  static constexpr int kGroup = (kHeight == 24 ? 3 : 4) * S::kLanes;
 
   explicit Shape(int slots) : height_((slots + kGroup - 1) / kGroup * kGroup) {}
 

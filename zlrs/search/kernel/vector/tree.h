@@ -19,8 +19,6 @@ class Tree {
 
   // The basic rows whose slack is zero at the last node surveyed.
   const u64* tight() const { return tight_; }
-  // How many columns of that node have a negative cost.
-  int falling() const { return falling_count_; }
 
   bool is_feasible(const Level& level) const {
     return !meets(level.columns[0]->negative, rows_);

@@ -36,7 +36,7 @@ class Walk final : public Walker {
       if (run_.must_leave(depth + 1)) {
         leave(run_.unfinished, step, depth + 1);
       } else if (!path_.has_room()) {
-        leave(run_.too_deep(), step, depth + 1);
+        leave(run_.too_deep(depth + 1), step, depth + 1);
       } else if (!path_.push(step)) {
         search_.explore_from(kTier + 1, cobasis_after(&step), depth + 1);
       } else if (narrowed(depth + 1)) {
@@ -52,10 +52,20 @@ class Walk final : public Walker {
     Level& level = path_.top();
     run_.count_basis(depth), ++search_.visited[kTier];
     const bool first = tree_.survey(level);
-    if (problem_.summed >= 0) add_to_sum(level);
-    if (first || problem_.listing == Listing::kAllBases) put_output(level, depth, first);
     level.next_child = level.child_count = 0;
     if (u64(depth) < u64(problem_.max_depth)) tree_.find_children(level);
+    if (run_.sampler) return sample(level, depth, first);
+    if (problem_.summed >= 0) add_to_sum(level);
+    if (first || problem_.listing == Listing::kAllBases) put_output(level, depth, first);
+  }
+
+  __attribute__((noinline)) void sample(Level& level, u32 depth, bool first) {
+    Sampler& sampler = *run_.sampler;
+    if (!sampler.visit(depth, level.child_count, first)) level.child_count = 0;
+    if (!first || !sampler.wants_length()) return;
+    put_output(level, depth, first);
+    sampler.add_length(depth, run_.text.size());
+    run_.text.clear();
   }
 
   // A restart costs several pivots, so it pays only for a node that has a few children.
@@ -83,7 +93,7 @@ class Walk final : public Walker {
   ZLRS_INLINE void get_slack(Level& level, u32 label, Number& out) {
     const int slot = path_.slot_of(label);
     if (slot) return path_.arithmetic.get(*level.columns[0], slot, out);
-    out = Number();
+    out = zero_;
   }
 
   void add_to_sum(Level& level) {
@@ -108,6 +118,7 @@ class Walk final : public Walker {
   Run& run_;
   Path<Arithmetic> path_;
   Tree<Arithmetic> tree_;
+  const Number zero_{};
   std::vector<Number> slacks_;
   std::vector<u32> cobasis_, tight_;
 };

@@ -3,6 +3,7 @@
 #include "shape.h"
 // The arithmetics.
 #include "narrow.h"
+#include "digits.h"
 #include "wide.h"
 #include "inverse.h"
 // The search over them.

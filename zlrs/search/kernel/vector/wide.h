@@ -54,7 +54,7 @@ class Wide : public Filtered<Wide<kHeight>> {
     typename Layout::Lanes error;  // bounds each shadow's absolute error, if not `known`
     double largest = 0;
     Divisor* scale = nullptr;
-    ExactColumn exact;
+    Digits<Layout> exact;
     bool known = false;
     Column* source = nullptr;  // the column that the pivot of `frame` made this from
     Frame* frame = nullptr;
@@ -65,7 +65,7 @@ class Wide : public Filtered<Wide<kHeight>> {
     Column* left = nullptr;  // the column of the variable that left the basis, known exactly
     int slot = 0;
   };
-  static constexpr std::size_t kBytesPerEntry = 96;
+  static constexpr std::size_t kBytesPerEntry = 160;
 
   Wide(const Problem& problem, const Layout& shape) : problem_(problem), shape_(shape) {}
 
@@ -80,9 +80,10 @@ class Wide : public Filtered<Wide<kHeight>> {
     Integer entry;
     entry.assign(problem_.det(), limbs);
     frame.det.assign(entry);
+    const int bits = problem_.dictionary.bits();
     for (int j = 0; j <= problem_.dimension(); ++j) {
       Column& column = columns[j];
-      column.exact.reshape(problem_.slots(), limbs);
+      column.exact.reshape(shape_, Digits<Layout>::digits_for(bits));
       for (int i = 0; i < problem_.slots(); ++i) {
         entry.assign(problem_.entry(i, j), limbs);
         column.exact.set(i, entry);
@@ -107,14 +108,14 @@ class Wide : public Filtered<Wide<kHeight>> {
       Integer det = from.det.value(), p;
       det.negative = negated;
       if (compare_magnitudes(entering.scale->value(), det) == 0) {
-        out.exact.assign(entering.exact, negated, limbs_for(det.bits()));
         const double sign = negated ? -1 : 1;
+        out.exact.assign(shape, entering.exact, sign, Digits<Layout>::digits_for(det.bits()));
         shape.each_vector([&](int at) { S::store(out.value + at, S::load(entering.value + at) * sign); });
       } else {
         const double growth = from.det.approximate() / entering.scale->approximate();
         const double largest = std::max(entering.largest * growth, from.det.approximate());
-        if (!(fits_ = largest < kEntryLimit)) return;
-        out.exact.eliminate(det, entering.exact, Integer(), entering.exact, -1, *entering.scale,
+        if (!(fits_ = largest < Digits<Layout>::limit_for(*entering.scale))) return;
+        out.exact.eliminate(shape, det, entering.exact, Integer(), entering.exact, -1, *entering.scale,
                             largest, out.value);
       }
       out.exact.get(slot, p);
@@ -149,7 +150,7 @@ class Wide : public Filtered<Wide<kHeight>> {
       });
       out.largest = Layout::largest(most + most_error);
       // An overflow shows in `most_error` or here, before it can turn into a NaN unseen.
-      if (!(fits_ = out.largest < kEntryLimit && x.largest * alpha < 0x1p1020 &&
+      if (!(fits_ = out.largest < Digits<Layout>::limit_for(*x.scale) && x.largest * alpha < 0x1p1020 &&
                     out_.largest * std::abs(beta) < 0x1p1020)) {
         return;
       }
@@ -188,7 +189,7 @@ class Wide : public Filtered<Wide<kHeight>> {
       Column &column = *chain_.back(), &x = *column.source;
       const Frame& frame = *column.frame;
       x.exact.get(frame.slot, q);
-      column.exact.eliminate(frame.det.value(), x.exact, q, frame.left->exact, frame.slot, *x.scale,
+      column.exact.eliminate(shape_, frame.det.value(), x.exact, q, frame.left->exact, frame.slot, *x.scale,
                              column.largest, column.value);
       now_known(column);
     }

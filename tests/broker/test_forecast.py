@@ -1,0 +1,107 @@
+import random
+import statistics
+from types import SimpleNamespace
+
+import pytest
+
+from tests.support.random_polyhedra import as_text, cut_box
+from tests.support.searching import needs_native
+from zlrs.broker.checkpoint import Checkpoint
+from zlrs.broker.forecast import Forecast, sample_jobs
+from zlrs.broker.ledger import Ledger
+from zlrs.broker.stack import JobStack
+from zlrs.plan.prepare import prepare
+from zlrs.protocol.messages import Probed, Result
+from zlrs.search.engines import open_engine
+from zlrs.search.task import make_job
+from zlrs.search.work import Budget, Guess, job_depth
+
+CUBE_BASES = 2**20
+NODE_SECONDS = 2e-5  # on the test's own clock
+
+
+def start(seed=0, options=""):
+    plan = prepare(
+        as_text(cut_box(0, 0, 20, 1), f"countonly\n{options}").encode(), "", {}, print, ""
+    )
+    ledger = Ledger(Checkpoint.initial(b"", plan))
+    return plan, ledger, Forecast(ledger, plan, seed)
+
+
+def split(jobs, size):
+    return [jobs[at : at + size] for at in range(0, len(jobs), size)]
+
+
+def run(seed, options=""):
+    """Yields the state after each lease of one core."""
+    plan, ledger, forecast = start(seed, options)
+    engine, now = open_engine(plan.task, "native"), 0.0
+    while len(ledger):
+        parcel = ledger.take(len(ledger.stack), 1)
+        _, left, counts, _ = engine.run(split(parcel.jobs, plan.job_size), Budget(nodes=5000))
+        ledger.commit(parcel, Result(0, 0, b"", 0, 0, 0.0, 1, [], b""), counts)
+        ledger.stack.push(b"".join(left))
+        now += counts.bases * NODE_SECONDS
+        if probe := forecast.next_probe(1, now):
+            guess = engine.probe(
+                split(probe.jobs, plan.job_size), probe.weights, probe.nodes, probe.seed
+            )
+            forecast.absorb(Probed(0, probe.probe, guess, guess.visited * NODE_SECONDS))
+        estimate = forecast.estimate(1 / NODE_SECONDS)
+        yield SimpleNamespace(
+            now=now, done=ledger.progress.totals.bases, estimate=estimate, spent=forecast.spent
+        )
+
+
+@needs_native
+def test_a_quarter_of_the_way_the_total_is_known_within_a_factor_of_two():
+    estimates = [
+        next(s for s in run(seed) if s.done > CUBE_BASES / 4).estimate for seed in range(10)
+    ]
+    assert sum(e is not None and 0.5 < e.bases.likely / CUBE_BASES < 2 for e in estimates) >= 8
+    assert sum(e is not None and e.bases.low < CUBE_BASES < e.bases.high for e in estimates) >= 7
+
+
+@needs_native
+def test_probes_take_at_most_two_percent_and_ranges_never_fall_below_what_is_done():
+    states = list(run(0))
+    assert states[0].estimate is None
+    assert 0 < states[-1].spent <= 0.02 * states[-1].now
+    for state in states:
+        if estimate := state.estimate:
+            assert state.done <= estimate.bases.low <= estimate.bases.likely <= estimate.bases.high
+
+
+@needs_native
+def test_a_limit_on_rows_caps_the_estimate():
+    estimate = next(s for s in run(0, "maxoutput 300000") if s.done > 280000).estimate
+    assert estimate.rows.high == pytest.approx(300000)
+
+
+@pytest.mark.parametrize(
+    "number, bases", [(99, 1e6), (1, float("nan")), (1, float("inf")), (1, -5.0)]
+)
+def test_an_unasked_or_absurd_answer_is_ignored(number, bases):
+    _, _, forecast = start()
+    forecast.next_probe(1, 0.0)
+    assert forecast.next_probe(1, 1.0).probe == 1
+    forecast.absorb(Probed(0, number, Guess(bases, 0.0, 0.0, 10**6), 0.01))
+    assert forecast.estimate(1.0) is None
+
+
+def test_a_lost_probe_is_asked_again():
+    _, _, forecast = start()
+    asked = [now for now in range(100) if forecast.next_probe(1, float(now))]
+    assert asked == [1, 31, 61, 91]
+
+
+def test_a_sample_of_many_jobs_is_small_and_fairly_weighted():
+    stack = JobStack(64)
+    for depth in range(1, 11):
+        stack.push(make_job(depth, range(15)) * (100 * depth**2))
+    true, sums = sum(100 * depth**3 for depth in range(1, 11)), []
+    for seed in range(20):
+        jobs, weights = sample_jobs(stack.chunks(), 64, random.Random(seed))
+        assert len(jobs) <= 512
+        sums.append(sum(job_depth(job) * weight for job, weight in zip(jobs, weights)))
+    assert statistics.mean(sums) == pytest.approx(true, rel=0.15)
