@@ -1,0 +1,1 @@
+"""zlrs beside lrs, mplrs and Normaliz."""

@@ -1,0 +1,93 @@
+"""How to run each program, and how to read what it found."""
+
+import os
+import re
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.speed import answers
+from benchmarks.speed.answers import Answer
+from benchmarks.speed.measure import Cost, measure
+from zlrs.geometry.integers import primitive
+from zlrs.geometry.representation import Representation
+
+
+class Case(NamedTuple):
+    path: Path
+    polyhedron: Representation
+    folder: Path  # for scratch files
+    limit: float  # seconds for one run
+
+    @property
+    def output(self) -> Path:
+        return self.folder / "answer.out"
+
+
+class Run(NamedTuple):
+    cost: Cost
+    read: Callable[[], Answer] | None  # None unless it finished
+    # How far it came. Facets are counted for a V input, as the programs' trees differ most there.
+    progress: int = 0
+
+
+def zlrs(case: Case, workers: int) -> Run:
+    program, sizes = Path(sys.executable).with_name("zlrs"), case.folder / "sizes"
+    command = [program, case.path, case.output, "-j", workers]
+    cost = measure([*command, "-freq", sizes], case.limit)
+    if case.polyhedron.kind == "H":
+        progress = sum(map(int, sizes.read_text().split())) if sizes.exists() else 0
+    else:
+        with case.output.open("rb") as file:
+            progress = sum(line[:1] in b" -" for line in file)
+    return _listed(case, cost, progress)
+
+
+def lrs(case: Case, _: int) -> Run:
+    cost = measure(["lrs", case.path, case.output], case.limit)
+    # Told to stop, lrs prints the counts that a restart needs.
+    pattern = rb"restart \d+ \d+ (\d+)" if case.polyhedron.kind == "H" else rb"restart (\d+)"
+    with case.output.open("rb") as file:
+        file.seek(max(0, case.output.stat().st_size - 65536))
+        found = re.search(pattern, file.read())
+    return _listed(case, cost, int(found[1]) if found else 0)
+
+
+def mplrs(case: Case, workers: int) -> Run:
+    """It needs four processes at least, two of them for its master and its consumer."""
+    command = ["mpirun", "--oversubscribe", "-np", max(workers, 2) + 2]
+    command += ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    command += ["--mca", "btl", "self,vader", "mplrs", case.path, case.output]
+    return _listed(case, measure([*command, "-temp", f"{case.folder}/"], case.limit), 0)
+
+
+def normaliz(case: Case, workers: int) -> Run:
+    """It is given the homogenised cone."""
+    kind, width, rows, linear = case.polyhedron
+    free = [row for i, row in enumerate(rows) if i not in linear]
+    if kind == "H" or not any(row[0] for row in rows):
+        free.append([1] + [0] * (width - 1))
+    names = ("inequalities", "equations") if kind == "H" else ("cone", "subspace")
+    lines = [f"amb_space {width}"]
+    for name, block in zip(names, (free, [rows[i] for i in linear])):
+        lines += [f"{name} {len(block)}", *(" ".join(map(str, primitive(row))) for row in block)]
+    source = case.output.with_suffix(".in")
+    source.write_text("\n".join([*lines, "ExtremeRays" if kind == "H" else "SupportHyperplanes"]))
+    cost = measure(["normaliz", f"-x={workers}", source], case.limit)
+    if cost.cut_short or cost.status:
+        return Run(cost, None)
+    return Run(cost, lambda: answers.of_normaliz(case.output, facets=kind == "V"))
+
+
+def _listed(case: Case, cost: Cost, progress: int) -> Run:
+    finished = not cost.cut_short and cost.status == 0
+    return Run(cost, (lambda: answers.of_listing(case.output)) if finished else None, progress)
+
+
+PEERS = {"lrs": lrs, "mplrs": mplrs, "normaliz": normaliz}
+
+
+def installed_peers() -> list[str]:
+    return [name for name in PEERS if shutil.which(name)]

@@ -1,0 +1,58 @@
+import shutil
+import sys
+
+import pytest
+
+from benchmarks.speed import __main__ as bench
+from benchmarks.speed import answers, inputs, programs
+
+needs_lrs = pytest.mark.skipif(not shutil.which("lrs"), reason="lrs is not installed")
+
+
+def report(monkeypatch, capsys, *arguments):
+    monkeypatch.setattr(sys, "argv", ["bench", "--repeat", "1", *map(str, arguments)])
+    return bench.main(), capsys.readouterr().out
+
+
+@needs_lrs
+def test_every_installed_peer_agrees(tmp_path, monkeypatch, capsys):
+    (tmp_path / "birkhoff.ine").write_text(inputs.text("H", inputs.birkhoff(3), range(5)))
+    (tmp_path / "cyclic.ext").write_text(inputs.text("V", inputs.cyclic(9, 4)))
+    status, said = report(monkeypatch, capsys, tmp_path)
+    assert status == 0, said
+    assert said.count("agrees") == 2 * len(programs.installed_peers())
+    assert "6 rows" in said
+    assert "27 rows" in said
+
+
+@needs_lrs
+def test_a_different_answer_fails_the_benchmark(tmp_path, monkeypatch, capsys):
+    (tmp_path / "asked.ext").write_text(inputs.text("V", inputs.cyclic(9, 4)))
+    (tmp_path / "other").write_text(inputs.text("V", inputs.cyclic(8, 4)))
+    monkeypatch.setitem(
+        programs.PEERS,
+        "lrs",
+        lambda case, j: programs.lrs(case._replace(path=tmp_path / "other"), j),
+    )
+    status, said = report(monkeypatch, capsys, tmp_path, "--peers", "lrs")
+    assert status == 1
+    assert "DISAGREES" in said
+
+
+@needs_lrs
+def test_runs_past_the_limit_are_compared_by_rate_and_say_so(tmp_path, monkeypatch, capsys):
+    (tmp_path / "birkhoff.ine").write_text(inputs.text("H", inputs.birkhoff(8), range(15)))
+    status, said = report(monkeypatch, capsys, tmp_path, "--peers", "lrs", "--limit", 4)
+    assert status == 0
+    assert said.count("partial run") == 2
+
+
+def test_answers_are_equal_up_to_order_scale_and_lines_only(tmp_path):
+    def answer(*rows):
+        (tmp_path / "answer").write_text(inputs.text("V", rows, [0]))
+        return answers.of_listing(tmp_path / "answer")
+
+    plain = answer([0, 0, 1], [1, "1/2", 0], [0, 1, 0])
+    assert answer([0, 0, -3], [0, 5, 7], [1, "1/2", 4]) == plain
+    assert not answer([0, 0, 1], [1, "1/3", 0], [0, 1, 0]).agrees_with(plain)
+    assert answer([0, 0, 1], [1, "1/2", 0], [0, 1, 0], [0, 2, 0]).repeats == 1
