@@ -13,7 +13,8 @@ from zlrs.protocol.machine import Peer, Service
 from zlrs.protocol.messages import Lease, Message, Result
 from zlrs.protocol.sockets import Context, Dialer, Socket
 from zlrs.search.work import Counts
-from zlrs.worker.machine import Report, Start, Worker
+from zlrs.worker.machine import Worker
+from zlrs.worker.orders import Report, Start
 
 _ROW = b" 1" + b" 12345/6789" * 11 + b"    \n"  # 128 bytes
 _GROWTH = 64  # jobs that a lease adds while the stack is filling
@@ -82,7 +83,7 @@ class _Mock(Service):
                 jobs += jobs[: action.run.job_size] * _GROWTH
             size = len(mocks.rows)
             result = Result(lease.epoch, lease.lease, _COUNTS, size, size, 0.0, 1, [], jobs)
-            self.machine.report(Report(action.attempt, result, mocks.rows))
+            self.machine.report(Report(action.attempt, result, mocks.rows), time.monotonic())
 
     def read(self, peer: Peer) -> None:
         for frames in self._dialers[peer].receive():

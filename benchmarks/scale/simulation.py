@@ -9,7 +9,7 @@ import random
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from benchmarks.scale.tree import Search, Tree
 from zlrs.broker.checkpoint import Checkpoint
@@ -30,7 +30,8 @@ from zlrs.protocol.messages import (
 )
 from zlrs.search.work import Counts
 from zlrs.sink.machine import Append, Sink
-from zlrs.worker.machine import Interrupt, Report, Start, Worker
+from zlrs.worker.machine import Worker
+from zlrs.worker.orders import Interrupt, Report, Start
 
 _BURST = 256  # as in the real loop: events handled before the machine's actions are carried out
 _HOST_CORES = (12, 24, 32, 64)  # the hosts of the paper's experiments
@@ -45,7 +46,9 @@ class Costs(NamedTuple):
     job: float = 0.25e-6  # the broker's, for each job that a result hands back
     sink: float = 20e-6
     worker: float = 50e-6
-    lease: float = 100e-6  # a core's own work around each lease
+    # The Python code around each search. It holds the GIL, so it delays the worker's loop too.
+    search: float = 100e-6
+    search_job: float = 0.5e-6  # and for each job that comes out of one
     latency: float = 200e-6  # one way
     link_byte: float = 1 / 1.25e9  # 10 Gbit/s
     disk_byte: float = 1 / 500e6
@@ -182,7 +185,7 @@ class _WorkerProcess(_Process):
         while self._queued and len(self._running) < self.machine.cores:
             attempt = next(iter(self._queued))
             lease = self._queued.pop(attempt)
-            self._search(attempt, lease, now + self.world.costs.lease, lease.budget.seconds)
+            self._search(attempt, lease, now + self.world.costs.search, lease.budget.seconds)
 
     def _search(self, attempt: int, lease: Lease, since: float, seconds: float) -> None:
         budget = lease.budget._replace(seconds=seconds * self._speed)
@@ -197,12 +200,18 @@ class _WorkerProcess(_Process):
         lease, (bases, started, size, seconds, unfinished) = running.lease, running.search
         counts, took = Counts(bases).packed(), seconds / self._speed
         result = Result(lease.epoch, lease.lease, counts, size, size, took, started, [], unfinished)
-        # The machines only ever ask how long the rows are.
-        self._report(self.world.now, Report(attempt, result, cast(bytes, range(size))))
+        self._report(self.world.now, Report(attempt, result, bytes(size)))
         self._fill(self.world.now)
 
     def _report(self, time: float, report: Report) -> None:
-        self.post(time, lambda _: self.machine.report(report))
+        self.post(time, partial(self._take, report))
+
+    def _take(self, report: Report, now: float) -> None:
+        costs, result = self.world.costs, report.message
+        if isinstance(result, Result):
+            jobs = len(result.unfinished) / self.world.tree.job_size
+            self._clock += costs.search + costs.search_job * jobs
+        self.machine.report(report, self._clock)
 
 
 class World:

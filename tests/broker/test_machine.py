@@ -11,7 +11,7 @@ from zlrs.protocol.codec import decode, encode
 from zlrs.protocol.machine import FAILED, REFUSED
 from zlrs.protocol.messages import Result, WorkerBeat
 from zlrs.search.work import Counts
-from zlrs.worker.machine import Start
+from zlrs.worker.orders import Start
 
 
 def finish(world):

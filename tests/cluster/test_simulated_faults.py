@@ -32,9 +32,10 @@ class Storm:
             checkpoint=rng.choice(("", "file", "file", "file")),
             checkpoint_every=rng.choice((0.05, 0.3)),
             policy=rng.choice((Policy(), Policy(lmin=0), Policy(maxc=5))),
+            most_teams=rng.choice((256, 1, 2)),
         )
         self.done = Counter()
-        self.world.start(rng.randint(1, 3), cores=rng.randint(1, 2))
+        self.world.start(rng.randint(1, 3), cores=rng.choice((1, 2, 4)))
         self.world.ended = self._ended
         for _ in range(rng.randrange(8)):
             self.world.at(rng.uniform(0.0, self.world.calm_at), self._strike)

@@ -13,7 +13,8 @@ from zlrs.broker.settings import Settings
 from zlrs.protocol.machine import BROKER, COMPLETE, SINK, Service
 from zlrs.protocol.messages import Cut, Finish, Mark, Open, Probe, Returned
 from zlrs.sink.machine import Append, Sink
-from zlrs.worker.machine import Interrupt, Report, Start, Worker
+from zlrs.worker.machine import Worker
+from zlrs.worker.orders import Interrupt, Report, Start
 
 TIMEOUT = 1.0
 
@@ -135,10 +136,10 @@ class WorkerProcess(Process):
     def _finish(self, attempt, nodes, now):
         if lease := self._in_hand.pop(attempt, None):
             if nodes and not self.failure:
-                self.machine.report(Report(attempt, *self.world.tree.run(lease, nodes)))
+                self.machine.report(Report(attempt, *self.world.tree.run(lease, nodes)), now)
             else:
                 returned = Returned(lease.epoch, lease.lease, self.failure)
-                self.machine.report(Report(attempt, returned))
+                self.machine.report(Report(attempt, returned), now)
 
 
 class World:

@@ -12,7 +12,7 @@ from zlrs.protocol.messages import Lease, Probe, Result, Returned, Welcome
 from zlrs.search.python_engine import PythonEngine
 from zlrs.search.work import Budget, Counts, Guess
 from zlrs.worker.cores import Cores
-from zlrs.worker.machine import Start
+from zlrs.worker.orders import Start
 
 PLAN = prepare(cube(40).encode(), "cube", {"countonly": True}, print, "python")
 RUN = Welcome(1, "", PLAN.job_size, False, False, PLAN.task)
@@ -25,7 +25,7 @@ class Bench:
         self.cores = Cores(1, "python", gil_patience, self._reports.put)
 
     def lease(self, number, jobs=ROOT, **budget):
-        self.cores.start(Start(number, RUN, Lease(1, number, Budget(**budget), jobs)))
+        self.cores.start(Start(number, RUN, Lease(1, number, Budget(**budget), 1, jobs)))
 
     def next(self):
         return self._reports.get(timeout=60).message

@@ -3,7 +3,8 @@ from tests.support.toy_tree import ToyTree
 from zlrs.protocol.machine import BROKER, COMPLETE, FAILED, SINK, Send
 from zlrs.protocol.messages import Lease, Receipt, Result, Welcome
 from zlrs.search.work import Budget
-from zlrs.worker.machine import Report, Worker
+from zlrs.worker.machine import Worker
+from zlrs.worker.orders import Report
 
 
 def test_everyone_exits_after_the_end():
@@ -42,12 +43,12 @@ def test_a_worker_gives_up_on_an_absent_broker_unless_it_is_to_stay():
 
 
 def test_the_receipt_for_one_attempt_does_not_release_the_result_of_another():
-    worker, lease = Worker("there", "host", 1, "toy"), Lease(5, 1, Budget(), bytes(4))
+    worker, lease = Worker("there", "host", 1, "toy"), Lease(5, 1, Budget(), 1, bytes(4))
     worker.receive(BROKER, Welcome(5, "sink", 4, False, False, b""), 0)
 
     def results_after(attempt, receipt):
         worker.receive(BROKER, lease, 0)
-        worker.report(Report(attempt, *ToyTree(20).run(lease, 5 * attempt)))
+        worker.report(Report(attempt, *ToyTree(20).run(lease, 5 * attempt)), 0)
         worker.receive(SINK, Receipt(5, 1, receipt, True), 0)
         return [a for a in worker.drain() if type(a) is Send and type(a.message) is Result]
 

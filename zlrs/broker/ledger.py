@@ -1,16 +1,13 @@
 """Where every job is. It is on the stack, in one hand or in one parcel, until a commit."""
 
-import struct
 from collections import deque
-from operator import itemgetter
 
 from zlrs.broker.checkpoint import Checkpoint, Progress
 from zlrs.broker.stack import Chunks, JobStack
 from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Result
+from zlrs.search.hands import deal
 from zlrs.search.work import Counts
-
-_BY_DEPTH = itemgetter(1, 0)  # a job's low 16 bits: several times faster than `job_depth`
 
 
 class Parcel:
@@ -47,6 +44,12 @@ class Ledger:
             len(self) == 0 or 0 < plan.max_rows <= totals.rows or 0 < plan.max_bases <= totals.bases
         )
 
+    @property
+    def allows_teams(self) -> bool:
+        """Limits and the numbering of rows are kept by one engine for a whole lease."""
+        plan = self._plan
+        return not (plan.max_rows or plan.max_bases or plan.numbered)
+
     def take(self, count: int, cores: int) -> Parcel | None:
         """Parcel the stack's top `count` jobs, or else a hand, if the run's limits leave room."""
         plan, totals = self._plan, self.progress.totals
@@ -71,19 +74,19 @@ class Ledger:
             self._dissolve(parcel)
             self.stack.push(parcel.jobs)
 
-    def check(self, parcel: Parcel, result: Result) -> Counts:
+    def check(self, parcel: Parcel, result: Result, shared: bool) -> Counts:
         """Return the result's counts. Raise ValueError if no engine could have given them."""
         counts = Counts.unpacked(result.counts)
         size = self.stack.job_size
         totals = self.progress
         if (
             len(result.unfinished) % size
-            or result.started > len(parcel.jobs) // size
+            or (result.started > len(parcel.jobs) // size and not shared)
             or 0 < parcel.rows < counts.rows
             or 0 < parcel.nodes < counts.bases
             or (result.size == 0) != (result.stored == 0)
-            or max(*counts[:5], result.size, result.stored) > 1 << 53
-            or max(totals.totals.bases, totals.totals.rows, totals.size, totals.stored) > 1 << 62
+            or max(*counts[:5], result.size, result.stored, result.started) > 1 << 53
+            or max(totals.totals.bases, totals.totals.rows, *totals[1:]) > 1 << 62
         ):
             raise ValueError("it does not fit its lease")
         return counts
@@ -92,7 +95,7 @@ class Ledger:
         """Deal the unfinished jobs into so many hands, or with none put them on the stack."""
         self._dissolve(parcel)
         if hands:
-            self.hands += _deal(result.unfinished, self.stack.job_size, hands)
+            self.hands += deal(result.unfinished, self.stack.job_size, hands)
             self._dealt += len(result.unfinished) // self.stack.job_size
         else:
             self.stack.push(result.unfinished)
@@ -113,15 +116,6 @@ class Ledger:
         self.parcelled += sign * (len(parcel.jobs) // self.stack.job_size)
         self._rows_promised += sign * parcel.rows
         self._nodes_promised += sign * parcel.nodes
-
-
-def _deal(jobs: bytes, size: int, hands: int) -> list[bytes]:
-    """Nearly all the work lies under the few shallowest jobs, so each hand gets its turn at them.
-
-    They go on top, to be started first: that brings the next large jobs to light soonest.
-    """
-    cards = sorted(struct.unpack(f"{size}s" * (len(jobs) // size), jobs), key=_BY_DEPTH)
-    return [b"".join(reversed(cards[first::hands])) for first in range(min(hands, len(cards)))]
 
 
 def _quota(limit: int, spoken_for: int, cores: int) -> int | None:

@@ -126,7 +126,7 @@ class Broker(Run):
             self.advance()
         if self._is_leasing:
             share = max(1, bases_left // max(1, self.crew.roster.cores))
-            self.scheduler.dispatch(now, share if limit else 0)
+            self.scheduler.dispatch(now, self.settings.most_teams, share if limit else 0)
             if self.settings.forecast:
                 self._send_probe()
         if self.outcome:

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from zlrs.search.hands import HANDS
 from zlrs.search.work import Budget
 
 PAPER_MAXD, PAPER_MAXC, PAPER_SCALE = 2, 50, 100
@@ -13,7 +14,6 @@ _JOB_WINDOW = 12 << 20  # bytes of jobs in all open leases, unless that is too f
 _MAX_COUNTED_JOBS = 32  # with node counts, nothing else bounds a lease's time
 _SHORT_FRACTION = 0.01  # of a full lease, as the paper's maxc is of scale * maxc
 
-_HANDS = 3  # more would often hold only small jobs, and fewer would spread the work too slowly
 _HAND_WORTH = 3  # jobs, against lmax: by default one hand for each core is plenty
 
 # In a large cluster leases grow longer, to keep their rate within the broker's reach.
@@ -31,8 +31,13 @@ _MIN_OUTPUT, _MAX_OUTPUT = 256 << 10, 4 << 20
 
 class Load(NamedTuple):
     waiting: int  # the paper's |L|
-    cores: int
-    busy: int  # counting the core that the lease is for
+    teams: int
+    busy: int  # teams, counting the one that the lease is for
+    team_size: float = 1  # the mean
+
+    @property
+    def cores(self) -> float:
+        return self.teams * self.team_size
 
 
 class Policy(NamedTuple):
@@ -50,21 +55,22 @@ class Policy(NamedTuple):
     def counts_nodes(self) -> bool:
         return self.maxc is not None or self.scale is not None
 
-    def is_plentiful(self, waiting: int, cores: int) -> bool:
-        return waiting > (cores + 2) * (self.lmin if self.lmax is None else self.lmax)
+    def is_plentiful(self, waiting: int, teams: int) -> bool:
+        return waiting > (teams + 2) * (self.lmin if self.lmax is None else self.lmax)
 
     def budget(self, load: Load, first: bool) -> Budget:
         """The rule of Algorithm 3, in nodes if the user gave any, and otherwise in seconds."""
-        scarce = load.waiting < (load.cores + 2) * self.lmin
-        plentiful = self.is_plentiful(load.waiting, load.cores)
+        scarce = load.waiting < (load.teams + 2) * self.lmin
+        plentiful = self.is_plentiful(load.waiting, load.teams)
         maxc = PAPER_MAXC if self.maxc is None else self.maxc
-        size = min(max(_OUTPUT_WINDOW // (2 * load.cores), _MIN_OUTPUT), _MAX_OUTPUT)
+        size = min(max(int(_OUTPUT_WINDOW / (2 * load.cores)), _MIN_OUTPUT), _MAX_OUTPUT)
         if self.counts_nodes:
             maxd = PAPER_MAXD if self.maxd is None else self.maxd
             scale = PAPER_SCALE if self.scale is None else self.scale
             nodes = min(maxc * scale, 1 << 62) if plentiful and not first else maxc
             return Budget(self.id if first else maxd if scarce else 0, nodes, size=size)
-        if load.cores == 1 or load.busy > _FEW_CORES or (plentiful and load.busy == load.cores):
+        many = load.busy * load.team_size > _FEW_CORES
+        if load.teams == 1 or many or (plentiful and load.busy == load.teams):
             seconds = max(self.lease_seconds, load.cores / _FULL_LEASES_A_SECOND)
         else:
             seconds = self.short_seconds
@@ -76,11 +82,17 @@ class Policy(NamedTuple):
     def short_seconds(self) -> float:
         return self.lease_seconds * _SHORT_FRACTION
 
-    def share(self, stacked: int, job_size: int, cores: int) -> int:
+    def team_size(self, cores: int, most_teams: int) -> int:
+        """A power of two, so that it seldom changes. Budgets for each job need teams of one."""
+        if self.counts_nodes or self.maxd:
+            return 1
+        return 1 << (max(cores - 1, 0) // most_teams).bit_length()
+
+    def share(self, stacked: int, job_size: int, load: Load) -> int:
         """Return how many jobs a lease takes from the top of the stack."""
-        most = _most_jobs(job_size, cores)
+        most = _most_jobs(job_size, load)
         if self.counts_nodes:
-            return max(1, min(most, _MAX_COUNTED_JOBS, stacked // (2 * (cores + 2))))
+            return max(1, min(most, _MAX_COUNTED_JOBS, stacked // (2 * (load.teams + 2))))
         return most
 
     def hands(self, unfinished: int, job_size: int, load: Load) -> int:
@@ -88,17 +100,17 @@ class Policy(NamedTuple):
 
         Most jobs are tiny, so `load.waiting` counts hands here, not jobs.
         """
-        if self.counts_nodes or load.cores <= 1:
+        if self.counts_nodes or load.teams <= 1:
             return 0
-        if load.waiting and self.is_plentiful(_HAND_WORTH * load.waiting, load.cores):
+        if load.waiting and self.is_plentiful(_HAND_WORTH * load.waiting, load.teams):
             return 0
-        return max(_HANDS, math.ceil(unfinished / _most_jobs(job_size, load.cores)))
+        return max(HANDS, math.ceil(unfinished / _most_jobs(job_size, load)))
 
     @staticmethod
     def hurries(load: Load, round_trip: float) -> int:
-        """Return how many leases should be ending early. Each feeds several idle cores."""
+        """Return how many leases should be ending early. Each feeds several idle teams."""
         window = max(_HURRIED, round_trip * _HURRIES_A_SECOND)
-        return math.ceil(min((load.cores - load.busy) / 2, window))
+        return math.ceil(min((load.teams - load.busy) / 2, window))
 
     def changed(self, name: str, text: str) -> "Policy":
         """Raise ValueError, with words for the user."""
@@ -115,8 +127,9 @@ class Policy(NamedTuple):
         return [f"{name}={'auto' if x is None else x}" for name, x in zip(PARAMETERS, self)]
 
 
-def _most_jobs(job_size: int, cores: int) -> int:
-    return min(max(_JOB_WINDOW // (2 * cores * job_size), _MIN_JOBS), _MAX_JOBS)
+def _most_jobs(job_size: int, load: Load) -> int:
+    a_core = min(max(_JOB_WINDOW / (2 * load.cores * job_size), _MIN_JOBS), _MAX_JOBS)
+    return int(a_core * load.team_size)
 
 
 PARAMETERS = [field.replace("_", "-") for field in Policy._fields]

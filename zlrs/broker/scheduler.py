@@ -23,6 +23,7 @@ class OpenLease(NamedTuple):
     host: Host
     since: float
     overdue_at: float
+    team: int
 
 
 class Scheduler:
@@ -54,11 +55,18 @@ class Scheduler:
     @property
     def _can_spare(self) -> bool:
         """Whether jobs may wait behind a busy core, with enough left for the next idle one."""
-        ledger, cores = self.ledger, self._roster.cores
-        return 4 * len(ledger.hands) > cores or self.policy.is_plentiful(len(ledger.stack), cores)
+        ledger, teams = self.ledger, self._roster.teams
+        return 4 * len(ledger.hands) > teams or self.policy.is_plentiful(len(ledger.stack), teams)
 
-    def dispatch(self, now: float, max_nodes: int = 0) -> None:
+    def _load(self, waiting: int, more_busy: int = 0) -> Load:
+        roster = self._roster
+        busy = min(roster.busy_teams + more_busy, roster.teams)
+        return Load(waiting, roster.teams, busy, roster.cores / max(roster.teams, 1))
+
+    def dispatch(self, now: float, most_teams: int, max_nodes: int = 0) -> None:
         roster, ledger = self._roster, self.ledger
+        grouped = ledger.allows_teams and not max_nodes
+        roster.regroup(self.policy.team_size(roster.cores, most_teams) if grouped else 1)
         self._round_trip = min(self._round_trip, now - self._searched_until)
         while ledger.retries or ledger.stack or ledger.hands:
             if roster.idle:
@@ -70,15 +78,13 @@ class Scheduler:
             if ledger.retries:
                 parcel = ledger.retries.popleft()
             else:
-                share = self.policy.share(len(ledger.stack), ledger.stack.job_size, roster.cores)
+                share = self.policy.share(len(ledger.stack), ledger.stack.job_size, self._load(0))
                 if (taken := ledger.take(share, roster.cores)) is None:
                     break
                 parcel = taken
             self._lease(parcel, host, now, max_nodes)
         # Idle cores need the jobs that others are holding. An old lease is likely a large one.
-        wanted = self.policy.hurries(
-            Load(self.waiting, roster.cores, roster.busy), self._round_trip
-        )
+        wanted = self.policy.hurries(self._load(self.waiting), self._round_trip)
         while self._long and len(self._hurried) < wanted:
             self._hurry(next(iter(self._long.values())))
 
@@ -87,9 +93,9 @@ class Scheduler:
         lease = self.leases.get(result.lease)
         if lease is None or lease.host is not host:
             return False
-        counts = self.ledger.check(lease.parcel, result)
+        counts = self.ledger.check(lease.parcel, result, shared=lease.team > 1)
         size = self.ledger.stack.job_size
-        load = Load(len(self.ledger.hands), self._roster.cores, self._roster.busy)
+        load = self._load(len(self.ledger.hands))
         hands = self.policy.hands(len(result.unfinished) // size, size, load)
         self.ledger.commit(lease.parcel, result, counts, hands)
         host.bases += counts.bases
@@ -101,8 +107,9 @@ class Scheduler:
 
     def _lease(self, parcel: Parcel, host: Host, now: float, max_nodes: int = 0) -> None:
         roster, policy = self._roster, self.policy
-        load = Load(self.waiting, roster.cores, min(roster.busy + 1, roster.cores))
-        budget = policy.budget(load, first=self.ledger.progress.jobs == 0)
+        first = self.ledger.progress.jobs == 0
+        budget = policy.budget(self._load(self.waiting, more_busy=1), first)
+        team = 1 if first else min(roster.team_size, host.cores)
         if parcel.rows or parcel.nodes or max_nodes:
             nodes = min(parcel.nodes or max_nodes, max_nodes or parcel.nodes)
             budget = budget._replace(rows=parcel.rows, nodes=nodes)
@@ -113,13 +120,13 @@ class Scheduler:
         self.last_lease += 1
         number = self.last_lease
         overdue_at = now + 2 * budget.seconds + _OVERDUE_SECONDS
-        lease = self.leases[number] = OpenLease(number, parcel, host, now, overdue_at)
+        lease = self.leases[number] = OpenLease(number, parcel, host, now, overdue_at, team)
         if budget.seconds > 2 * policy.short_seconds:
             self._long[number] = lease
         parcel.leases.append(number)
         host.leases.add(number)
         roster.refile(host)
-        self._send(host.peer, Lease(self.epoch, number, budget, parcel.jobs))
+        self._send(host.peer, Lease(self.epoch, number, budget, team, parcel.jobs))
 
     def double_overdue(self, now: float) -> None:
         """Let idle cores race the leases of slow or frozen hosts. The first result wins."""

@@ -19,5 +19,6 @@ class Settings(NamedTuple):
     timeout: float = DEFAULT_TIMEOUT
     networked: bool = False  # whether the other roles can die, return and come late
     public: bool = False  # whether it listens on all its host's addresses
+    most_teams: int = 256  # with more cores than this, a host's cores share their leases
     seed: int | None = None  # of the estimate's probes
     forecast: bool = False  # whether anyone may look at an estimate

@@ -66,6 +66,7 @@ class Lease(NamedTuple):
     epoch: int
     lease: int
     budget: Budget
+    team: int  # how many cores it is meant for; the budget's size is for each of them
     jobs: bytes
 
 

@@ -10,7 +10,7 @@ from zlrs.protocol.disk import gzip_member
 from zlrs.protocol.messages import Lease, Probe, Probed, Result, Returned, Welcome
 from zlrs.search.engines import open_engine
 from zlrs.search.work import Engine, EngineChoice, Job
-from zlrs.worker.machine import Report, Start
+from zlrs.worker.orders import Report, Start
 
 if TYPE_CHECKING:
     from zlrs.worker.child import ChildEngine

@@ -1,7 +1,5 @@
 """The paper's worker (Algorithm 4), speaking for all the cores of a host."""
 
-from typing import NamedTuple
-
 from zlrs.protocol.follower import Follower
 from zlrs.protocol.machine import (
     BROKER,
@@ -35,28 +33,10 @@ from zlrs.protocol.messages import (
     WorkerBeat,
 )
 from zlrs.protocol.status import Usage
+from zlrs.worker.depot import Depot
+from zlrs.worker.orders import Report
 
 _LEAVE_SECONDS = 3.0
-
-
-class Start(NamedTuple):
-    """Action: have a core run this, and answer with one Report."""
-
-    attempt: int
-    run: Welcome
-    work: Lease | Probe
-
-
-class Interrupt(NamedTuple):
-    """Action: make the Report come now."""
-
-    attempt: int
-
-
-class Report(NamedTuple):
-    attempt: int
-    message: Result | Returned | Probed | None  # for the broker
-    text: bytes = b""  # for the sink
 
 
 class Worker(Follower):
@@ -72,13 +52,13 @@ class Worker(Follower):
         super().__init__(broker, 0.0 if stay else give_up)
         self.name, self.cores, self.engine, self.usage = name, cores, engine, Usage()
         self._stay = stay
-        self._attempts = 0
+        self._depot = Depot(cores, self.act)
         self._running: dict[int, int] = {}  # the attempt of each lease that is with the cores
         self._begin(None)
 
     def _begin(self, run: Welcome | None) -> None:
         for attempt in self._running.values():
-            self.act(Interrupt(attempt))
+            self._depot.interrupt(attempt)
         self._run = run
         self.epoch = run.epoch if run else 0
         self._horizon = 0
@@ -91,7 +71,7 @@ class Worker(Follower):
     def obey(self, message: Message, now: float) -> None:
         if isinstance(message, Lease | Probe | Hurry | Revoke | Pulse):
             if self._run and message.epoch == self.epoch:
-                self._obey_in_run(self._run, message)
+                self._obey_in_run(self._run, message, now)
         elif isinstance(message, Welcome):
             if message.epoch != self.epoch:
                 self._begin(message)
@@ -103,30 +83,32 @@ class Worker(Follower):
         else:
             self.refuse(BROKER, f"a worker has no use for {type(message).__name__}", now)
 
-    def _obey_in_run(self, run: Welcome, message: Lease | Probe | Hurry | Revoke | Pulse) -> None:
+    def _obey_in_run(
+        self, run: Welcome, message: Lease | Probe | Hurry | Revoke | Pulse, now: float
+    ) -> None:
         if isinstance(message, Pulse):
             self._horizon = message.horizon
         elif isinstance(message, Probe):
-            self._start(run, message)
+            self._depot.start(run, message, now)
         elif isinstance(message, Lease):
             if not self._available:
                 self.send(BROKER, Returned(self.epoch, message.lease, ""))
             elif message.lease not in self._running and message.lease not in self._delivering:
-                self._running[message.lease] = self._start(run, message)
+                self._running[message.lease] = self._depot.start(run, message, now)
         else:
             if message.lease in self._running:
-                self.act(Interrupt(self._running[message.lease]))
+                self._depot.interrupt(self._running[message.lease])
             if isinstance(message, Revoke):
                 self._running.pop(message.lease, None)
                 self._delivering.pop(message.lease, None)
 
-    def _start(self, run: Welcome, work: Lease | Probe) -> int:
-        self._attempts += 1
-        self.act(Start(self._attempts, run, work))
-        return self._attempts
+    def report(self, report: Report, now: float) -> None:
+        """A core is done."""
+        if whole := self._depot.finish(report, now):
+            self._deliver(whole)
 
-    def report(self, report: Report) -> None:
-        """A core is done. The rows go to the sink first, and the rest then to the broker."""
+    def _deliver(self, report: Report) -> None:
+        """The rows go to the sink first, and the rest then to the broker."""
         attempt, message, text = report
         if isinstance(message, Probed):
             self.send(BROKER, message)
@@ -198,7 +180,7 @@ class Worker(Follower):
         self.leave_by = now + _LEAVE_SECONDS
         self.beat()
         for attempt in self._running.values():
-            self.act(Interrupt(attempt))
+            self._depot.interrupt(attempt)
 
     def settle(self, now: float) -> None:
         if self.leave_by is not None and not (self._running or self._delivering or self.ending):

@@ -5,7 +5,8 @@ from zlrs.protocol.messages import Probe
 from zlrs.search.work import EngineChoice
 from zlrs.worker.cores import Cores
 from zlrs.worker.host import measure_usage
-from zlrs.worker.machine import Interrupt, Report, Start, Worker
+from zlrs.worker.machine import Worker
+from zlrs.worker.orders import Interrupt, Report, Start
 
 
 class WorkerService(Service):
@@ -21,7 +22,7 @@ class WorkerService(Service):
         self._ticked = False
 
     def _report(self, report: Report) -> None:
-        self._post(lambda _: self.machine.report(report))
+        self._post(lambda now: self.machine.report(report, now))
 
     def perform(self, action: object) -> None:
         if isinstance(action, Start):
