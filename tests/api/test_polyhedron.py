@@ -227,9 +227,10 @@ def test_importing_the_package_loads_nothing_and_the_api_needs_no_numpy(tmp_path
     assert script(tmp_path, text) == "False True\nset()\n"
 
 
-def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["README.md", "docs/api.md"])
+def test_the_examples_in_the_manual_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "api.md").read_text().replace("```", "")
-    examples = doctest.DocTestParser().get_doctest(page, {}, "api.md", "api.md", 0)
+    page = (ROOT / name).read_text().replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(page, {}, name, name, 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
-    assert tried > 10 and not failed
+    assert tried >= page.count(">>>") > 0 and not failed
