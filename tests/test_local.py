@@ -5,6 +5,7 @@ import psutil
 import pytest
 
 from tests.support.shapes import check_cube, cube, rows_of
+from zlrs.broker.settings import Settings
 from zlrs.local import LocalRun
 from zlrs.plan.prepare import prepare
 from zlrs.protocol.machine import COMPLETE, FAILED
@@ -25,6 +26,16 @@ def test_any_number_of_workers_gives_the_answer_and_leaves_no_thread(workers):
     assert run.run().status == COMPLETE
     assert run.totals.rows == 4096 and helpers() <= before
     check_cube(output.getvalue(), 12)
+
+
+@pytest.mark.parametrize(("engine", "dimension"), [("auto", 17), ("python", 12)])
+def test_cores_that_share_their_leases_give_each_row_once(engine, dimension, tmp_path):
+    output, sizes = tmp_path / "cube.gz", tmp_path / "freq"
+    settings = Settings(most_teams=1, freq=str(sizes))
+    run = LocalRun(plan_of(dimension), 4, str(output), engine=engine, settings=settings)
+    assert run.run().status == COMPLETE
+    check_cube(output, dimension)
+    assert sum(map(int, sizes.read_text().split())) == 2**dimension
 
 
 def test_a_limit_on_rows_is_met_exactly():

@@ -44,3 +44,9 @@ def test_jobs_are_dealt_until_hands_are_plentiful_but_never_under_the_paper_s_ru
     assert hands(Policy(), 10) == hands(Policy(lmin=0), 0) == 3
     assert hands(Policy(), 0, unfinished=2560) == 10
     assert hands(Policy(), 11) == hands(Policy(maxc=50), 0) == hands(Policy(), 0, cores=1) == 0
+
+
+def test_cores_form_teams_only_in_a_large_cluster_with_budgets_in_seconds():
+    sizes = [Policy().team_size(cores, 256) for cores in (0, 1, 256, 257, 512, 513, 10_000)]
+    assert sizes == [1, 1, 1, 2, 2, 4, 64]
+    assert Policy(maxc=50).team_size(10_000, 256) == Policy(maxd=2).team_size(10_000, 256) == 1
