@@ -35,6 +35,10 @@
 
 #define ZLRS_PRAGMA(text) _Pragma(#text)
 #ifdef __clang__
+#if __has_warning("-Wbitwise-instead-of-logical")
+// Conditions that no processor can predict are joined without branches, on purpose.
+#pragma clang diagnostic ignored "-Wbitwise-instead-of-logical"
+#endif
 #define ZLRS_BEGIN_TARGET(features) \
   ZLRS_PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
 #define ZLRS_END_TARGET ZLRS_PRAGMA(clang attribute pop)
