@@ -14,6 +14,8 @@ from zlrs.plan.plan import Plan
 from zlrs.plan.prepare import prepare
 from zlrs.protocol.status import Range
 
+_SHORT_RUN = 10  # seconds
+
 
 class Trial(NamedTuple):
     estimate: Range | None
@@ -48,10 +50,12 @@ def main() -> None:
         started, run = time.monotonic(), LocalRun(plan, values.j, os.devnull)
         run.run()
         seconds, bases = time.monotonic() - started, run.totals.bases
-        # Only the first run goes on to the end, to show what the probes cost in all.
+        # Only a run that goes on to the end shows what the probes cost in all.
+        whole = values.runs if seconds < _SHORT_RUN else 1
         trials = [
-            trial(plan, values.j, seed, seconds / 4, seed == 0) for seed in range(values.runs)
+            trial(plan, values.j, seed, seconds / 4, seed < whole) for seed in range(values.runs)
         ]
+        costs = [cost for _, cost in trials[:whole]]
         ranges = [estimate for estimate, _ in trials if estimate]
         ratios = sorted(found.likely / bases for found in ranges) or [float("nan")]
         print(
@@ -60,7 +64,7 @@ def main() -> None:
             f" in the range shown in {sum(r.low <= bases <= r.high for r in ranges)},"
             f" none shown in {values.runs - len(ranges)}; estimate over truth"
             f" {ratios[0]:.2f} / {statistics.median(ratios):.2f} / {ratios[-1]:.2f};"
-            f" probes took {trials[0].probing:.1%}",
+            f" probes took {statistics.mean(costs):.1%}, and at most {max(costs):.1%}",
             flush=True,
         )
 

@@ -83,8 +83,7 @@ def test_a_limit_on_rows_caps_the_estimate():
 )
 def test_an_unasked_or_absurd_answer_is_ignored(number, bases):
     _, _, forecast = start()
-    forecast.next_probe(1, 0.0)
-    assert forecast.next_probe(1, 1.0).probe == 1
+    assert forecast.next_probe(1, 0.0).probe == 1
     forecast.absorb(Probed(0, number, Guess(bases, 0.0, 0.0, 10**6), 0.01))
     assert forecast.estimate(1.0) is None
 
@@ -92,7 +91,7 @@ def test_an_unasked_or_absurd_answer_is_ignored(number, bases):
 def test_a_lost_probe_is_asked_again():
     _, _, forecast = start()
     asked = [now for now in range(100) if forecast.next_probe(1, float(now))]
-    assert asked == [1, 31, 61, 91]
+    assert asked == [0, 30, 60, 90]
 
 
 def test_a_sample_of_many_jobs_is_small_and_fairly_weighted():

@@ -50,3 +50,10 @@ def test_cores_form_teams_only_in_a_large_cluster_with_budgets_in_seconds():
     sizes = [Policy().team_size(cores, 256) for cores in (0, 1, 256, 257, 512, 513, 10_000)]
     assert sizes == [1, 1, 1, 2, 2, 4, 64]
     assert Policy(maxc=50).team_size(10_000, 256) == Policy(maxd=2).team_size(10_000, 256) == 1
+
+
+def test_a_lone_cores_leases_grow_from_short_to_full():
+    policy = Policy()
+    seconds = [min(policy.opening_seconds(n), policy.lease_seconds) for n in range(100)]
+    assert seconds == sorted(seconds)
+    assert (seconds[0], seconds[-1]) == (policy.short_seconds, policy.lease_seconds)

@@ -83,9 +83,9 @@ def test_terminated_workers_and_sinks_hand_over_and_lose_nothing(cluster):
 def test_a_killed_worker_leaves_no_child(cluster):
     cluster.broker(), cluster.sink()
     worker = cluster.worker("--engine", "python")
-    (child,) = eventually(worker.children)
+    children = eventually(worker.children)  # one for its core, and perhaps one for probes
     worker.kill()
-    eventually(lambda: is_gone(child))
+    eventually(lambda: all(map(is_gone, children)))
 
 
 def test_a_paused_reader_halts_the_workers_for_longer_than_the_timeout(tmp_path):

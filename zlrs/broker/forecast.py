@@ -15,6 +15,8 @@ from zlrs.search.work import Job, job_depth
 
 _SHARE = 0.018  # of the workers' time
 _MOST_ADVANCE = 3.0  # times the work done: how much of the expected work may be borrowed against
+# Seconds of work taken on trust. Tiny probes guess far too low to earn the time for better ones.
+_OPENING = 0.5
 _SHORTEST, _LONGEST = 0.001, 0.2  # seconds for one probe
 _FIRST_NODES = 64
 _GOOD_ENOUGH = 0.1  # the relative error at which probing pauses
@@ -40,6 +42,8 @@ class Forecast:
         self._nodes, self._nodes_a_second = _FIRST_NODES // 8, math.inf
         self._clock: float | None = None
         self._next_look, self._busy = 0.0, 0
+        self._first_bases = self._last_bases = ledger.progress.totals.bases
+        self._seconds_a_basis = 0.0
         self.worked = self.spent = 0.0  # core seconds: in all, and on probes
 
     def next_probe(self, busy: int, now: float) -> Probe | None:
@@ -47,12 +51,16 @@ class Forecast:
         # The broker ticks several times a second, so a longer gap means that no one was working.
         self.worked += busy * min(now - self._clock, 1.0) if self._clock is not None else 0.0
         self._clock, self._busy = now, busy
+        # Timed at commits, since the leases that are out have cost time and brought nothing yet.
+        if (bases := self._ledger.progress.totals.bases) != self._last_bases:
+            self._last_bases = bases
+            self._seconds_a_basis = self.worked / max(bases - self._first_bases, 1)
         if now < self._next_look or (self._asked and now < self._asked.time + _LOST_AFTER):
             return None
         self._next_look = now + min(0.02 + self.worked / 1000, 1.0)
         # A few long probes see deeper than many short ones.
         seconds = min(self._allowance() - self.spent, _LONGEST)
-        if seconds < min(max(_SHORTEST, self.spent / 2), _LONGEST) or not len(self._ledger):
+        if seconds < min(max(_SHORTEST, self.spent), _LONGEST) or not len(self._ledger):
             return None
         self._nodes = int(max(min(8 * self._nodes, seconds * self._nodes_a_second), _FIRST_NODES))
         self._number += 1
@@ -103,15 +111,17 @@ class Forecast:
 
     def _allowance(self) -> float:
         """An estimate is worth most early, so borrow against work that is very likely to come."""
-        evidence = self._evidence()
+        evidence, worked = self._evidence(), max(self.worked, _OPENING)
         if evidence is None:
-            return _SHARE * self.worked
+            return _SHARE * worked
         if evidence.error < _GOOD_ENOUGH:
             return 0.0
-        least_left = evidence.left.bases * max(math.exp(-evidence.error), 0.5)
-        # A probe's nodes cost no more than the search's, so this is not too long.
-        seconds_left = least_left / self._nodes_a_second
-        return _SHARE * (self.worked + min(seconds_left, _MOST_ADVANCE * self.worked))
+        # One heavy guess lifts the mean for long, so the latest probe must bear it out.
+        then, guess = self._sightings[-1]
+        latest = max(then.bases + guess.bases - self._last_bases, 0.0)
+        least_left = min(evidence.left.bases * max(math.exp(-evidence.error), 0.7), latest)
+        seconds_left = least_left * self._seconds_a_basis
+        return _SHARE * max(worked, self.worked + min(seconds_left, _MOST_ADVANCE * worked))
 
 
 def sample_jobs(chunks: Chunks, size: int, rng: random.Random) -> tuple[list[Job], list[float]]:

@@ -13,6 +13,7 @@ _MIN_JOBS = 32
 _JOB_WINDOW = 12 << 20  # bytes of jobs in all open leases, unless that is too few for each
 _MAX_COUNTED_JOBS = 32  # with node counts, nothing else bounds a lease's time
 _SHORT_FRACTION = 0.01  # of a full lease, as the paper's maxc is of scale * maxc
+_OPENING_LEASES = 32  # so many bring a lone core from short leases to full ones
 
 _HAND_WORTH = 3  # jobs, against lmax: by default one hand for each core is plenty
 
@@ -81,6 +82,12 @@ class Policy(NamedTuple):
     @property
     def short_seconds(self) -> float:
         return self.lease_seconds * _SHORT_FRACTION
+
+    def opening_seconds(self, issued: int) -> float:
+        """A lone core's leases grow from short, so that its first rows and totals come soon."""
+        if issued >= _OPENING_LEASES:
+            return math.inf
+        return self.lease_seconds * math.pow(_SHORT_FRACTION, 1 - issued / _OPENING_LEASES)
 
     def team_size(self, cores: int, most_teams: int) -> int:
         """A power of two, so that it seldom changes. Budgets for each job need teams of one."""

@@ -110,6 +110,9 @@ class Scheduler:
         first = self.ledger.progress.jobs == 0
         budget = policy.budget(self._load(self.waiting, more_busy=1), first)
         team = 1 if first else min(roster.team_size, host.cores)
+        if roster.cores == 1:
+            seconds = min(budget.seconds, policy.opening_seconds(self.last_lease))
+            budget = budget._replace(seconds=seconds)
         if parcel.rows or parcel.nodes or max_nodes:
             nodes = min(parcel.nodes or max_nodes, max_nodes or parcel.nodes)
             budget = budget._replace(rows=parcel.rows, nodes=nodes)
