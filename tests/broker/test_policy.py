@@ -54,6 +54,6 @@ def test_cores_form_teams_only_in_a_large_cluster_with_budgets_in_seconds():
 
 def test_a_lone_cores_leases_grow_from_short_to_full():
     policy = Policy()
-    seconds = [min(policy.opening_seconds(n), policy.lease_seconds) for n in range(100)]
+    seconds = [policy.budget(Load(0, 1, 1, issued=n), False).seconds for n in range(100)]
     assert seconds == sorted(seconds)
     assert (seconds[0], seconds[-1]) == (policy.short_seconds, policy.lease_seconds)

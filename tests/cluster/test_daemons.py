@@ -83,7 +83,8 @@ def test_terminated_workers_and_sinks_hand_over_and_lose_nothing(cluster):
 def test_a_killed_worker_leaves_no_child(cluster):
     cluster.broker(), cluster.sink()
     worker = cluster.worker("--engine", "python")
-    children = eventually(worker.children)  # one for its core, and perhaps one for probes
+    # One is for its core, and one for probes.
+    children = eventually(lambda: len(found := worker.children()) == 2 and found)
     worker.kill()
     eventually(lambda: all(map(is_gone, children)))
 

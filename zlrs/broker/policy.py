@@ -35,6 +35,7 @@ class Load(NamedTuple):
     teams: int
     busy: int  # teams, counting the one that the lease is for
     team_size: float = 1  # the mean
+    issued: int = _OPENING_LEASES  # leases so far
 
     @property
     def cores(self) -> float:
@@ -75,6 +76,8 @@ class Policy(NamedTuple):
             seconds = max(self.lease_seconds, load.cores / _FULL_LEASES_A_SECOND)
         else:
             seconds = self.short_seconds
+        if load.cores == 1:
+            seconds = min(seconds, self._opening_seconds(load.issued))
         if first:
             return Budget(self.id, maxc, seconds, size=size)
         return Budget((self.maxd or 0) if scarce else 0, 0, seconds, size=size)
@@ -83,7 +86,7 @@ class Policy(NamedTuple):
     def short_seconds(self) -> float:
         return self.lease_seconds * _SHORT_FRACTION
 
-    def opening_seconds(self, issued: int) -> float:
+    def _opening_seconds(self, issued: int) -> float:
         """A lone core's leases grow from short, so that its first rows and totals come soon."""
         if issued >= _OPENING_LEASES:
             return math.inf

@@ -61,7 +61,8 @@ class Scheduler:
     def _load(self, waiting: int, more_busy: int = 0) -> Load:
         roster = self._roster
         busy = min(roster.busy_teams + more_busy, roster.teams)
-        return Load(waiting, roster.teams, busy, roster.cores / max(roster.teams, 1))
+        team_size = roster.cores / max(roster.teams, 1)
+        return Load(waiting, roster.teams, busy, team_size, self.last_lease)
 
     def dispatch(self, now: float, most_teams: int, max_nodes: int = 0) -> None:
         roster, ledger = self._roster, self.ledger
@@ -110,9 +111,6 @@ class Scheduler:
         first = self.ledger.progress.jobs == 0
         budget = policy.budget(self._load(self.waiting, more_busy=1), first)
         team = 1 if first else min(roster.team_size, host.cores)
-        if roster.cores == 1:
-            seconds = min(budget.seconds, policy.opening_seconds(self.last_lease))
-            budget = budget._replace(seconds=seconds)
         if parcel.rows or parcel.nodes or max_nodes:
             nodes = min(parcel.nodes or max_nodes, max_nodes or parcel.nodes)
             budget = budget._replace(rows=parcel.rows, nodes=nodes)
