@@ -61,6 +61,19 @@ class Address(NamedTuple):
         hosts = dict.fromkeys(socket.getnameinfo(entry[4], flags)[0] for entry in found)
         return [Address(host, self.port) for host in sorted(hosts, key=lambda host: ":" in host)]
 
+    def is_taken(self) -> bool:
+        """Return whether another program listens at this resolved address."""
+        import errno
+        import socket
+
+        try:
+            with socket.socket(socket.AF_INET6 if ":" in self.host else socket.AF_INET) as trial:
+                trial.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+                trial.bind(self)
+        except OSError as error:
+            return error.errno == errno.EADDRINUSE
+        return False
+
     def source(self) -> "Address":
         """Return this host's end of the route to a resolved address. No packet is sent."""
         import socket

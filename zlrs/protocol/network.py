@@ -1,6 +1,7 @@
 """One process's connections, with named peers and typed messages."""
 
 import contextlib
+import errno
 import math
 import os
 import time
@@ -14,6 +15,7 @@ import zmq
 from zlrs.protocol.address import Address, NetworkError
 from zlrs.protocol.codec import BadMessage, decode, encode
 from zlrs.protocol.keys import Key
+from zlrs.protocol.knock import Knock
 from zlrs.protocol.machine import BROKER, SINK, Callback, Peer
 from zlrs.protocol.messages import Message, Refusal, Text
 from zlrs.protocol.sockets import Channel, Context, Dialer, Listener, Socket
@@ -38,8 +40,10 @@ class _Route:
         self.address = address
         self.resolved = address
         self.dialer: Dialer | None = None
+        self.knock: Knock | None = None
         self.turn = 0
-        self.failures = 0
+        self.failures = 0  # handshakes in a row that failed though a listener was there
+        self.hollow = False  # connections are accepted, with no listener behind them
         self.proven = False  # a handshake has succeeded, so our key is not at fault
         self.redial_at = math.inf
 
@@ -72,17 +76,16 @@ class Network:
                 "spoil the run. Make one with `zlrs-ctl keygen FILE`, copy it to every host and "
                 "give `--key FILE`; or give --insecure on a network that you trust"
             )
+        if address.port and any(choice.is_taken() for choice in choices):
+            raise NetworkError(f"cannot listen on {address}: {os.strerror(errno.EADDRINUSE)}")
         return choices
 
     def listen(self, address: Address) -> Address:
         """Return the numeric address in use."""
-        choices = self.vet(address)
         try:
-            listener = Listener(self._context, choices[0], self._key)
-        except NetworkError:
-            if len(choices) == 1:
-                raise
-            listener = Listener(self._context, choices[1], self._key)  # a host without IPv6
+            listener = Listener(self._context, self.vet(address), self._key)
+        except OSError as error:
+            raise NetworkError(f"cannot listen on {address}: {error.strerror}") from None
         self._listener = listener
         self._watch(listener.socket, partial(self._read_callers, listener))
         self._watch(listener.monitor, partial(self._notice_strangers, listener))
@@ -99,6 +102,7 @@ class Network:
             target = Address(self.broker_address.host, target.port)
         route = self._routes.setdefault(peer, _Route(target))
         route.address = target
+        self._stop_knocking(route)
         self._dial(peer, route)
 
     @property
@@ -131,11 +135,12 @@ class Network:
 
     def close(self) -> None:
         for route in self._routes.values():
+            self._stop_knocking(route)
             if route.dialer:
                 route.dialer.close(_LINGER if route.proven else 0.0)
         if self._listener:
             self._listener.close(_LINGER)
-        self._context.term()
+        self._context.destroy(linger=0)  # `term` would wait for ever for a half-made socket
         writer, self.wake_descriptor = self.wake_descriptor, -1  # for threads that post late
         os.close(writer)
         os.close(self._wake_reader)
@@ -144,11 +149,14 @@ class Network:
         self._poller.register(source, zmq.POLLIN)
         self._handlers[source] = handler
 
+    def _unwatch(self, source: Socket | int) -> None:
+        self._poller.unregister(source)
+        del self._handlers[source]
+
     def _hang_up(self, route: _Route) -> None:
         if route.dialer:
-            for source in (route.dialer.socket, route.dialer.monitor):
-                self._poller.unregister(source)
-                del self._handlers[source]
+            self._unwatch(route.dialer.socket)
+            self._unwatch(route.dialer.monitor)
             route.dialer.close()
             route.dialer = None
 
@@ -173,11 +181,34 @@ class Network:
         for event in dialer.events():
             if event == zmq.EVENT_HANDSHAKE_SUCCEEDED:
                 route.proven, route.failures, route.redial_at = True, 0, math.inf
+                route.hollow = False
+                self._stop_knocking(route)
                 receiver.connected(peer, time.monotonic())
                 continue
             # After some failures libzmq silently stops trying, so start afresh.
             route.redial_at = min(route.redial_at, time.monotonic() + _REDIAL_PAUSE)
-            route.failures += event != zmq.EVENT_CONNECT_RETRIED
+            if event != zmq.EVENT_CONNECT_RETRIED and route.knock is None:
+                # To libzmq, a wrong key looks just like a tunnel with nothing behind it.
+                with contextlib.suppress(OSError):
+                    route.knock = Knock(route.resolved)
+                    self._watch(route.knock.descriptor, partial(self._judge_failure, peer, route))
+
+    def _stop_knocking(self, route: _Route) -> None:
+        if route.knock:
+            self._unwatch(route.knock.descriptor)
+            route.knock.close()
+            route.knock = None
+
+    def _judge_failure(self, peer: Peer, route: _Route, _: Receiver) -> None:
+        greeted = route.knock is not None and route.knock.was_greeted()
+        self._stop_knocking(route)
+        if not (greeted or route.hollow or route.proven):
+            self._log(
+                f"{route.address} takes connections, but no {peer.decode()} answers there, "
+                "as with a tunnel whose far end is not up; still waiting"
+            )
+        route.hollow = not greeted
+        route.failures = route.failures + 1 if greeted else 0
         if route.failures >= _HANDSHAKE_TRIES:
             cause = "it has another key, or none" if self._key else "it needs a key (--key FILE)"
             text = f"the {peer.decode()} at {route.address} did not let us in: {cause}"

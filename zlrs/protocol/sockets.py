@@ -78,8 +78,9 @@ class Channel:
 class Listener(Channel):
     """A ROUTER, and with a key the authenticator without which CURVE would admit anyone."""
 
-    def __init__(self, context: Context, address: Address, key: Key | None) -> None:
-        super().__init__(context, zmq.ROUTER, address, 0)
+    def __init__(self, context: Context, choices: Sequence[Address], key: Key | None) -> None:
+        """Listen on the first of the addresses that this host has."""
+        super().__init__(context, zmq.ROUTER, choices[0], 0)
         self.socket.setsockopt(zmq.ROUTER_MANDATORY, 1)
         self.socket.setsockopt(zmq.ROUTER_HANDOVER, 1)
         self.socket.setsockopt(zmq.BACKLOG, 4096)
@@ -92,14 +93,25 @@ class Listener(Channel):
             self.socket.setsockopt(zmq.CURVE_SERVER, 1)
             self.socket.setsockopt(zmq.CURVE_SECRETKEY, key.server)
         try:
+            self.address = self._bind(choices)
+        except OSError:
+            self.close()
+            raise
+
+    def _bind(self, choices: Sequence[Address]) -> Address:
+        # One socket tries them all: a closed authenticator gives up its name only some time later.
+        address, *others = choices
+        self.socket.setsockopt(zmq.IPV6, ":" in address.host)
+        try:
             self.socket.bind(f"tcp://{address}")
         except zmq.ZMQError as error:
-            self.close()
-            raise NetworkError(
-                f"cannot listen on {address}: {os.strerror(error.errno or 0)}"
-            ) from None
+            if others and error.errno != errno.EADDRINUSE:
+                return self._bind(others)
+            # libzmq's word for an address that is not this host's is "No such device".
+            number = errno.EADDRNOTAVAIL if error.errno == errno.ENODEV else error.errno or 0
+            raise OSError(number, os.strerror(number)) from None
         endpoint = self.socket.getsockopt_string(zmq.LAST_ENDPOINT)
-        self.address = Address(address.host, int(endpoint.rpartition(":")[2]))
+        return Address(address.host, int(endpoint.rpartition(":")[2]))
 
     def authenticate(self) -> None:
         while self.authenticator.poll(0):

@@ -1,0 +1,51 @@
+"""Plain TCP connections that find out what is at an address, which ZeroMQ does not tell."""
+
+import select
+import socket
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, closing, suppress
+
+from zlrs.protocol.address import Address
+
+_GREETING = b"\xff"  # a ZeroMQ listener sends this first, before it looks at any key
+
+
+class Knock:
+    """Never blocks. Its descriptor becomes readable once there is an answer or a failure."""
+
+    def __init__(self, address: Address) -> None:
+        """Take a numeric address. Raise OSError."""
+        family, kind, _, _, target = socket.getaddrinfo(*address, type=socket.SOCK_STREAM)[0]
+        self.address = address
+        self._socket = socket.socket(family, kind)
+        self._socket.setblocking(False)
+        self._socket.connect_ex(target)
+        self.descriptor = self._socket.fileno()
+
+    def was_greeted(self) -> bool:
+        try:
+            return self._socket.recv(1) == _GREETING
+        except OSError:
+            return False
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+def first_to_greet(addresses: Sequence[Address], patience: float) -> Address | None:
+    """Try them all at once, since a firewall may keep silent about those that it blocks."""
+    deadline, poller = time.monotonic() + patience, select.poll()
+    knocks: dict[int, Knock] = {}
+    with ExitStack() as stack:
+        for address in addresses:
+            with suppress(OSError):
+                knock = stack.enter_context(closing(Knock(address)))
+                knocks[knock.descriptor] = knock
+                poller.register(knock.descriptor, select.POLLIN)
+        while knocks and (left := deadline - time.monotonic()) > 0:
+            for descriptor, _ in poller.poll(left * 1000):
+                poller.unregister(descriptor)
+                if (knock := knocks.pop(descriptor)).was_greeted():
+                    return knock.address
+    return None
