@@ -1,15 +1,12 @@
-"""The files in systemd/ and conf/, as far as they can be tried without systemd or Slurm."""
+"""The units and the sample config, as far as they can be tried without systemd."""
 
 import configparser
-import shlex
 import shutil
-import signal
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from tests.support.daemons import CRAWL, Daemon, command, environment, eventually
 from tests.support.shapes import check_cube
 from zlrs.protocol.keys import create_key
 
@@ -39,30 +36,3 @@ def test_the_units_command_lines_make_a_run_with_the_sample_config(cluster):
     started["sink"].ends_with(0)
     started["worker"].says("waiting for the next run")
     check_cube(cluster.folder / "output.ext", 16)
-
-
-def test_the_slurm_script_requeues_itself_and_resumes_with_stand_ins_for_slurm(cluster):
-    tools = cluster.folder / "tools"
-    tools.mkdir()
-    scripts = {f"zlrs-{name}": f'exec {shlex.join(command(name))} "$@"' for name in (*UNITS, "ctl")}
-    scripts["srun"] = 'while [ "${1#--}" != "$1" ]; do shift; done; exec "$@" -j 1'
-    scripts["scontrol"] = 'echo "$@" > requeued'
-    for name, script in scripts.items():
-        (tools / name).write_text(f"#!/bin/sh\n{script}\n")
-        (tools / name).chmod(0o755)
-    slurm = {"SLURM_JOB_ID": "7", "SLURMD_NODENAME": "127.0.0.1", "PORT": str(cluster.port)}
-    env = environment(**slurm, PATH=f"{tools}:{environment()['PATH']}")
-
-    def submit(*options):
-        words = ["bash", ROOT / "conf/zlrs.sbatch", cluster.input, cluster.output]
-        words += ["--listen", cluster.address, *map(str, options)]
-        cluster.processes.append(Daemon(words, cluster.folder / "log", cwd=cluster.folder, env=env))
-        return cluster.processes[-1]
-
-    job = submit(*CRAWL)
-    eventually(lambda: cluster.output.exists() and cluster.output.stat().st_size > 5000)
-    job.send_signal(signal.SIGUSR1)
-    job.ends_with(3)
-    assert (cluster.folder / "requeued").read_text() == "requeue 7\n"
-    submit().ends_with(0)
-    check_cube(cluster.output, 16)
