@@ -1,4 +1,7 @@
-"""A run on one machine: the broker, the sink and a worker in one process, with no socket."""
+"""A run on one machine: the broker, the sink and a worker in one process.
+
+It has no socket, unless it is given one at which workers of other hosts may join.
+"""
 
 import contextlib
 import math
@@ -6,7 +9,7 @@ import os
 import time
 from collections.abc import Callable
 from queue import Empty, SimpleQueue
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.machine import Broker
@@ -14,7 +17,7 @@ from zlrs.broker.service import BrokerService
 from zlrs.broker.settings import Settings
 from zlrs.plan.plan import Plan
 from zlrs.protocol.machine import BROKER, FAILED, SINK, Callback, Ending, Peer, Service
-from zlrs.protocol.messages import Message
+from zlrs.protocol.messages import Batch, Message, Query
 from zlrs.protocol.status import Status
 from zlrs.search.engines import engine_name
 from zlrs.search.work import Counts, EngineChoice
@@ -25,6 +28,9 @@ from zlrs.sink.tape import Writable
 from zlrs.worker.machine import Worker
 from zlrs.worker.service import WorkerService
 
+if TYPE_CHECKING:
+    from zlrs.protocol.network import Network
+
 _WORKER: Peer = b"worker"
 _GIL_PATIENCE = 0.2  # Python-bound work that ends sooner is not worth starting processes for
 
@@ -34,6 +40,7 @@ class LocalRun:
 
     Each `write` comes from one other thread, holds whole lines, and may block to slow the run.
     Rows are not copied on their way from an engine to it.
+    `door` is a network that listens, and its port. The broker and the sink both answer there.
     """
 
     def __init__(
@@ -46,18 +53,24 @@ class LocalRun:
         settings: Settings = Settings(),  # noqa: B008
         temp: str | None = None,
         watch: Callable[[Status], None] | None = None,
+        door: "tuple[Network, int] | None" = None,
     ) -> None:
         if isinstance(start, Plan):
             start = Checkpoint.initial(b"", start)
         self._posted: SimpleQueue[Callback] = SimpleQueue()
-        post = self._posted.put
+        self._network = door[0] if door else None
+        self._post = post = self._network.post if self._network else self._posted.put
+        if door:
+            settings = settings._replace(networked=True)
         self._broker = Broker(start, settings, time.monotonic())
         target = Output(output, temp)
         worker = Worker("", os.uname().nodename, workers, engine_name(engine))
-        patience = _GIL_PATIENCE if workers > 1 else math.inf
+        sink = Sink("", target.name, target.compressed)
+        sink.address = f":{door[1]}" if door else ""
+        patience = _GIL_PATIENCE if workers > 1 or door else math.inf
         self._services: dict[Peer, Service] = {
             _WORKER: WorkerService(worker, engine, post, patience, measured=watch is not None),
-            SINK: SinkService(Sink("", target.name, target.compressed), target, post),
+            SINK: SinkService(sink, target, post),
             BROKER: BrokerService(self._broker, post, watch),
         }
 
@@ -71,7 +84,8 @@ class LocalRun:
             for service in reversed(self._services.values()):
                 services.callback(service.close)
             roles = [
-                (service, _Wire(self._services, name)) for name, service in self._services.items()
+                (service, _Wire(self._services, self._network, name))
+                for name, service in self._services.items()
             ]
             while True:
                 now = time.monotonic()
@@ -79,21 +93,25 @@ class LocalRun:
                     pass
                 if self._broker.ending:
                     return self._broker.ending
-                if ending := self._services[_WORKER].machine.ending:
+                ending = self._services[_WORKER].machine.ending
+                if ending and not self._broker.outcome:
                     return Ending(FAILED, ending.reason)
-                self._wait(min(service.machine.due for service, _ in roles) - time.monotonic())
+                self._wait(min(s.machine.due for s, _ in roles if not s.machine.ending))
 
     def stop(self, reason: str) -> None:
         """End in good order, with a checkpoint if there is one. Safe in any thread or handler."""
-        self._posted.put(lambda now: self._broker.stop(reason, now))
+        self._post(lambda now: self._broker.stop(reason, now))
 
     def cancel(self) -> None:
         """End at once. Safe in any thread. A `write` that is blocked is left to its caller."""
-        self._posted.put(lambda _: self._broker.close(Ending(FAILED, "cancelled")))
+        self._post(lambda _: self._broker.close(Ending(FAILED, "cancelled")))
 
-    def _wait(self, seconds: float) -> None:
+    def _wait(self, until: float) -> None:
+        if self._network:
+            self._network.wait(_Doorman(self._services), until)
+            return
         try:
-            callback = self._posted.get(timeout=max(seconds, 0.0))
+            callback = self._posted.get(timeout=max(until - time.monotonic(), 0.0))
         except Empty:
             return
         callback(time.monotonic())
@@ -105,13 +123,34 @@ class _Wire(NamedTuple):
     """Hands a role's messages straight to the others."""
 
     services: dict[Peer, Service]
+    network: "Network | None"
     sender: Peer
 
     def send(self, peer: Peer, message: Message) -> bool:
+        if self.network and peer not in self.services:
+            return self.network.send(peer, message)
         self.services[peer].machine.receive(self.sender, message, time.monotonic())
         return True
 
     def connect(self, peer: Peer, address: str) -> None:
+        pass
+
+
+class _Doorman(NamedTuple):
+    """Hands what other hosts send to the role that it is for."""
+
+    services: dict[Peer, Service]
+
+    def receive(self, peer: Peer, message: Message, now: float) -> None:
+        if peer not in self.services:
+            role = SINK if isinstance(message, Batch | Query) else BROKER
+            self.services[role].machine.receive(peer, message, now)
+
+    def refuse(self, peer: Peer, reason: str, now: float) -> None:
+        if peer not in self.services:
+            self.services[BROKER].machine.refuse(peer, reason, now)
+
+    def connected(self, peer: Peer, now: float) -> None:
         pass
 
 

@@ -2,11 +2,13 @@
 
 import os
 import shutil
+import stat
 import subprocess
 
 import pytest
 
 from tests.support.daemons import CRAWL, eventually
+from tests.support.launchers import MPIRUN, check_mplrs_cube, link, needs_mpirun, start
 from tests.support.shapes import check_cube, cube
 from zlrs.protocol.keys import create_key
 
@@ -34,9 +36,9 @@ def hosts():
                 ip(f"-n {host} link set lo up")
             for number, host in enumerate((LEFT, RIGHT), 1):
                 ip(f"-n {HUB} link add to{number} type veth peer name uplink netns {host}")
-                for where, link, end in ((HUB, f"to{number}", 1), (host, "uplink", 2)):
-                    ip(f"-n {where} address add 10.77.{number}.{end}/24 dev {link}")
-                    ip(f"-n {where} link set {link} up")
+                for where, device, end in ((HUB, f"to{number}", 1), (host, "uplink", 2)):
+                    ip(f"-n {where} address add 10.77.{number}.{end}/24 dev {device}")
+                    ip(f"-n {where} link set {device} up")
         except subprocess.CalledProcessError as error:
             pytest.skip(f"cannot make network namespaces: {error.stderr.decode()}")
         yield
@@ -73,3 +75,53 @@ def test_a_run_with_keys_survives_links_that_are_cut_and_restored(hosts, cluster
     for process in (broker, sink, *workers):
         process.ends_with(0)
     check_cube(cluster.output, 18)
+
+
+def mpirun_across(cluster, second_host, *arguments):
+    """Two ranks on the hub, and two on another host, which Open MPI reaches through an agent."""
+    agent = cluster.folder / "agent"
+    agent.write_text(f'#!/bin/sh\nshift\nexec ip netns exec {LEFT} {second_host} sh -c "$*"\n')
+    agent.chmod(0o755)
+    words = ["ip", "netns", "exec", HUB, *MPIRUN, "--mca", "plm_rsh_agent", agent]
+    words += ["--bind-to", "none", "--host", "10.77.1.1:2,10.77.1.2:2", "-np", 4]
+    return start(cluster, *words, link(cluster.folder, "mplrs"), *arguments)
+
+
+@needs_mpirun
+def test_ranks_on_another_host_work_for_the_leader(hosts, cluster):
+    cluster.input.write_text(cube(15))
+    run = mpirun_across(cluster, "", cluster.input, cluster.output, *CRAWL, "-hist", "hist")
+    eventually(lambda: cluster.output.exists() or run.poll() is not None)
+    (card,) = cluster.folder.glob(".zlrs-*/0")
+    assert stat.S_IMODE(card.stat().st_mode) == 0o600
+    run.ends_with(0)
+    assert run.log == ""
+    check_mplrs_cube(cluster.output, 15)
+    busy = [int(line.split()[1]) for line in (cluster.folder / "hist").read_text().splitlines()]
+    assert 2 < max(busy) <= 4
+    assert not list(cluster.folder.glob(".zlrs-*"))
+
+
+@needs_mpirun
+def test_ranks_that_do_not_share_the_folder_say_so_and_leave(hosts, cluster):
+    cluster.input.write_text(cube(8))
+    (folder := cluster.folder / "local").mkdir()
+    hide = cluster.folder / "hide"
+    hide.write_text(f'mount -t tmpfs none {folder} && exec "$@"\n')  # in the agent's own mounts
+    run = mpirun_across(cluster, f"sh {hide}", cluster.input, folder / "out", "--rank-wait", 1)
+    run.ends_with(0)
+    assert all(f"rank {rank} cannot join" in run.log for rank in (2, 3))
+    check_mplrs_cube(folder / "out", 8)
+    assert os.listdir(folder) == ["out"]
+
+
+@needs_mpirun
+def test_a_rank_with_no_route_to_the_leader_says_so_and_leaves(hosts, cluster):
+    cluster.input.write_text(cube(30))
+    words = (link(cluster.folder, "mplrs"), cluster.input, "-countonly", "-stop", "stop")
+    ranks = ("-np", 1, *words, ":", "-np", 1, "unshare", "--net", *words)
+    run = start(cluster, "ip", "netns", "exec", HUB, *MPIRUN, *ranks, stdout=subprocess.DEVNULL)
+    run.says("rank 1 cannot join the run, and leaves: rank 0 does not answer at 10.77.")
+    (cluster.folder / "stop").touch()
+    run.says("stopped because stop exists")
+    run.ends_with(1)

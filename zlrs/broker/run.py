@@ -143,7 +143,11 @@ class Run(Machine):
                 self.phase = "finishing"
                 self.scheduler.revoke_all()
                 rows = self.plan.extra_rows + totals.rows
-                order = Finish(self.epoch, sink.next_order, rows, tail(self.plan, totals))
+                text = tail(self.plan, totals)
+                if self.settings.mplrs_ending:
+                    text = text.replace(b" integer_vertices=", b" integer-vertices=")
+                    text += b"*Elapsed time: %d seconds.\n" % self.elapsed
+                order = Finish(self.epoch, sink.next_order, rows, text)
                 self._order_cut(order, "finished")
                 self._deadline = self.now + self._patience if self.stopping else math.inf
             elif self.phase == "stopping":

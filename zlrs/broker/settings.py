@@ -9,6 +9,7 @@ from zlrs.protocol.machine import DEFAULT_TIMEOUT
 class Settings(NamedTuple):
     policy: Policy = Policy()
     true_count: bool = False  # --format cdd
+    mplrs_ending: bool = False  # whether the output ends as that of mplrs does
     checkpoint: str = ""
     checkpoint_every: float = 60.0
     stop_seconds: float = 0.0  # these two count from this start; 0 for no limit

@@ -19,13 +19,17 @@ from zlrs.protocol.network import Network
 _OPEN_FILES = 65536  # a connection is a file, and the usual soft limit is 1,024
 
 
-@contextlib.contextmanager
-def open_network(values: Values, display: Display) -> Iterator[Network]:
+def allow_many_connections() -> None:
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(hard, _OPEN_FILES)
     if 0 <= soft < wanted:
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
+@contextlib.contextmanager
+def open_network(values: Values, display: Display) -> Iterator[Network]:
+    allow_many_connections()
     key = load_key(values.key) if values.key else None
     if key and os.stat(values.key).st_mode & stat.S_IROTH:
         display.log(f"other users can read the key; run: chmod 600 {values.key}")

@@ -54,6 +54,19 @@ class Display(Protocol):
     def close(self) -> None: ...
 
 
+class Silence:
+    """For a role that another process speaks for."""
+
+    def log(self, text: str) -> None:
+        pass
+
+    def show(self, status: Status) -> None:
+        pass
+
+    def close(self) -> None:
+        pass
+
+
 class LogLines:
     """Plain lines, for a file or a journal."""
 

@@ -80,6 +80,13 @@ ENGINE = Option(
     _choice("auto", "native", "python"),
     "auto",
 )
+RANK_WAIT = Option(
+    "rank-wait",
+    "SECONDS",
+    "under mpirun or srun, the longest wait for the other ranks to start (20)",
+    parse_seconds,
+    20.0,
+)
 STAY = Option("stay", None, "wait for the next run when this one ends")
 TEMP = _mplrs("temp", "FOLDER", "where --format cdd keeps rows that are bound for a pipe")
 BROKER_LISTEN = Option(
@@ -145,6 +152,6 @@ NAMES = {
     option.name
     for option in (
         *(KEY, BROKER, INSECURE, GIVE_UP, WORKERS, ENGINE, STAY, BROKER_LISTEN, TIMEOUT),
-        *(ADVERTISE, INPUT, OUTPUT, *ANSWER, *STOPPING, *BUDGET),
+        *(ADVERTISE, RANK_WAIT, INPUT, OUTPUT, *ANSWER, *STOPPING, *BUDGET),
     )
 }

@@ -11,9 +11,8 @@ from zlrs.broker.policy import Policy
 from zlrs.broker.settings import Settings
 from zlrs.cli.command import Command, Values
 from zlrs.cli.options import RUN_GROUPS
-from zlrs.formats.reader import load
+from zlrs.formats.reader import load, parse
 from zlrs.plan.flags import FLAGS
-from zlrs.plan.plan import Plan
 from zlrs.plan.prepare import prepare
 from zlrs.search.engines import engine_name
 from zlrs.search.work import EngineChoice
@@ -48,30 +47,40 @@ def run_start(
     _check_distinct(values, output)
     data = load(values.input)
     path = settings.checkpoint
-    identity = b""
+    identity, flags = b"", _flags(values, data)
     if path or settings.networked:
-        identity = checkpoint.run_identity(data, _flags(values), values.format)
+        identity = checkpoint.run_identity(data, flags, values.format)
     stored = _stored_run(values, identity)
     if path and not (stored and stored.state == "finished" and path == values.checkpoint):
         checkpoint.check_writable(path)
-    return stored or Checkpoint.initial(identity, _plan(values, data, engine, warn))
+    if stored:
+        return stored
+    plan = prepare(data, _origin(values), flags, warn, engine_name(engine))
+    return Checkpoint.initial(identity, plan)
 
 
 def run_estimate(values: Values, workers: int, engine: EngineChoice, warn: Warn) -> int:
     from zlrs.cli.estimate import estimate
 
-    plan = _plan(values, load(values.input), engine, warn)
+    data = load(values.input)
+    plan = prepare(data, _origin(values), _flags(values, data), warn, engine_name(engine))
     return estimate(plan, workers, engine, values.seed)
 
 
-def _flags(values: Values) -> dict[str, str | bool]:
+def _flags(values: Values, data: bytes) -> dict[str, str | bool]:
     given = {flag.name: getattr(values, flag.name) for flag in FLAGS}
-    return {name: value for name, value in given.items() if value not in (None, False)}
+    flags = {name: value for name, value in given.items() if value not in (None, False)}
+    if job := getattr(values, "job", None):
+        # Unlike a flag, the command's name leaves the choice of rows to the file.
+        if parse(data, _origin(values), flags).options.redund is None:
+            flags[job] = True
+        elif job == "minrep":
+            flags["testlin"] = True
+    return flags
 
 
-def _plan(values: Values, data: bytes, engine: EngineChoice, warn: Warn) -> Plan:
-    origin = "standard input" if values.input in (None, "-") else values.input
-    return prepare(data, origin, _flags(values), warn, engine_name(engine))
+def _origin(values: Values) -> str:
+    return "standard input" if values.input in (None, "-") else str(values.input)
 
 
 def _save_path(values: Values) -> str:

@@ -8,7 +8,9 @@ from zlrs.cli import options
 from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine
 from zlrs.cli.daemon import open_network, serve
 from zlrs.cli.display import LogLines
+from zlrs.protocol.network import Network
 from zlrs.search.engines import engine_name
+from zlrs.search.work import EngineChoice
 from zlrs.worker.host import usable_cores
 from zlrs.worker.machine import Worker
 from zlrs.worker.service import WorkerService
@@ -37,18 +39,21 @@ def _run(values: Values) -> int:
     display = LogLines(_NAME)
     if check_engine(values.engine):
         display.log(SLOW_ENGINE)
-    worker = Worker(
-        values.broker,
-        f"{os.uname().nodename}:{os.getpid()}",
-        values.workers or usable_cores(),
-        engine_name(values.engine),
-        bool(values.stay),
-        values.give_up,
-    )
+    cores = values.workers or usable_cores()
     with open_network(values, display) as network:
-        # No work that holds the GIL stays in this process, where it could delay a heartbeat.
-        service = WorkerService(worker, values.engine, network.post, gil_patience=0, measured=True)
+        service = worker_service(
+            values.broker, cores, values.engine, network, bool(values.stay), values.give_up
+        )
         return serve(service, network, display)
+
+
+def worker_service(
+    broker: str, cores: int, engine: EngineChoice, network: Network, stay: bool, give_up: float
+) -> WorkerService:
+    name = f"{os.uname().nodename}:{os.getpid()}"
+    worker = Worker(broker, name, cores, engine_name(engine), stay, give_up)
+    # No work that holds the GIL stays in this process, where it could delay a heartbeat.
+    return WorkerService(worker, engine, network.post, gil_patience=0, measured=True)
 
 
 if __name__ == "__main__":

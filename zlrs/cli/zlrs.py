@@ -4,16 +4,22 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
 from zlrs.cli import options
 from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine, on_stop_signals
 from zlrs.cli.display import say, terminal_display
+from zlrs.cli.launcher import find_launch
 from zlrs.cli.run import add_run_options, run_estimate, run_settings, run_start
 from zlrs.local import LocalRun
-from zlrs.protocol.machine import COMPLETE
+from zlrs.protocol.machine import COMPLETE, REFUSED
 from zlrs.sink.output import output_target
 from zlrs.sink.service import CLOSED_PIPE
 from zlrs.worker.host import usable_cores
+
+if TYPE_CHECKING:
+    from zlrs.cli.invitation import Invitation
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,32 +28,45 @@ def main(arguments: Sequence[str] | None = None) -> int:
         "zlrs",
         "[INPUT [OUTPUT]] [options]",
         "Convert a polyhedron between inequalities and vertices, exactly, on this machine's cores.",
-        [options.WORKERS, options.ENGINE],
+        [options.WORKERS, options.ENGINE, options.RANK_WAIT],
     )
     command.add_file(options.INPUT, configurable=False)
     command.add_file(options.OUTPUT, configurable=False)
     add_run_options(command)
-    return command.run(_run, arguments)
+    return command.run(partial(_run, command), arguments)
 
 
 def _warn(text: str) -> None:
     say(f"zlrs: {text}")
 
 
-def _run(values: Values) -> int:
+def _run(command: Command, values: Values) -> int:
+    if values.input is None and os.isatty(0):
+        say(command.format_usage().strip())
+        say("Name an INPUT file, or - to type one. zlrs --help lists the options.")
+        return REFUSED
+    name, launch = os.path.basename(sys.argv[0]), find_launch()
+    values.job = name if name in ("redund", "minrep") else None
+    convert = partial(_convert, values, name == "mplrs" or launch is not None)
+    if launch is None or launch.size == 1:
+        return convert(0, None)
+    from zlrs.cli.ranks import run_rank
+
+    return run_rank(launch, values, convert)
+
+
+def _convert(values: Values, as_mplrs: bool, cores: int, invitation: "Invitation | None") -> int:
     on_terminal = os.isatty(2)
     if check_engine(values.engine) and on_terminal:
         _warn(SLOW_ENGINE)
-    if values.input is None and os.isatty(0) and on_terminal:
-        _warn("reading the input from the terminal; end it with Ctrl-D, or see zlrs --help")
-    workers = values.workers or usable_cores()
+    workers = values.workers or cores or usable_cores()
     if values.estimate:
         return run_estimate(values, workers, values.engine, _warn)
     target = output_target(values.output)
     to_stdout = not isinstance(target, str)
     rows_on_terminal = to_stdout and os.isatty(1)
     display = terminal_display("zlrs") if on_terminal and not rows_on_terminal else None
-    settings = run_settings(values)._replace(forecast=display is not None)
+    settings = run_settings(values)._replace(forecast=display is not None, mplrs_ending=as_mplrs)
     start = run_start(values, settings, values.output, values.engine, _warn)
     if start.state == "finished" and on_terminal:
         _warn("the checkpoint says that this run is finished")
@@ -61,6 +80,7 @@ def _run(values: Values) -> int:
         settings=settings,
         temp=values.temp,
         watch=display.show if display else None,
+        door=invitation.open() if invitation else None,
     )
     on_stop_signals(run.stop)
     try:

@@ -16,12 +16,17 @@ class Key(NamedTuple):
     client: bytes
 
 
+def new_key() -> Key:
+    return Key(os.urandom(32), os.urandom(32))
+
+
 def create_key(path: str) -> None:
+    key = new_key()
     text = (
         "# A zlrs key. Whoever can read this file can join, steer and spoil your runs.\n"
         f"version = {_FORMAT}\n"
-        f'server = "{os.urandom(32).hex()}"\n'
-        f'client = "{os.urandom(32).hex()}"\n'
+        f'server = "{key.server.hex()}"\n'
+        f'client = "{key.client.hex()}"\n'
     )
     try:
         descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)

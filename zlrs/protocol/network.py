@@ -166,7 +166,8 @@ class Network:
         try:
             choices = route.address.resolve()
             route.resolved = choices[route.turn % len(choices)]
-            dialer = Dialer(self._context, route.resolved, self._key, self._name, len(choices) > 1)
+            name = self._name + peer[:1]  # one listener may be both the broker and the sink
+            dialer = Dialer(self._context, route.resolved, self._key, name, len(choices) > 1)
         except NetworkError as error:
             self._complain(str(error))  # the role asks again when its patience runs out
             return
