@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from tests.support.daemons import CRAWL, eventually
+from tests.support.daemons import CRAWL, PATIENCE, eventually
 from tests.support.launchers import MPIRUN, check_mplrs_cube, link, needs_mpirun, start
 from tests.support.shapes import check_cube, cube
 from zlrs.protocol.keys import create_key
@@ -118,10 +118,12 @@ def test_ranks_that_do_not_share_the_folder_say_so_and_leave(hosts, cluster):
 @needs_mpirun
 def test_a_rank_with_no_route_to_the_leader_says_so_and_leaves(hosts, cluster):
     cluster.input.write_text(cube(30))
-    words = (link(cluster.folder, "mplrs"), cluster.input, "-countonly", "-stop", "stop")
+    words = (link(cluster.folder, "mplrs"), cluster.input, "-countonly")
     ranks = ("-np", 1, *words, ":", "-np", 1, "unshare", "--net", *words)
-    run = start(cluster, "ip", "netns", "exec", HUB, *MPIRUN, *ranks, stdout=subprocess.DEVNULL)
+    options = {"stdout": subprocess.DEVNULL, "env": {"TMPDIR": str(cluster.folder)}}
+    run = start(cluster, "ip", "netns", "exec", HUB, *MPIRUN, *ranks, **options)
     run.says("rank 1 cannot join the run, and leaves: rank 0 does not answer at 10.77.")
-    (cluster.folder / "stop").touch()
-    run.says("stopped because stop exists")
-    run.ends_with(1)
+    assert run.poll() is None and list(cluster.folder.glob(".zlrs-*/0"))
+    run.terminate()
+    run.wait(PATIENCE)
+    assert not list(cluster.folder.glob(".zlrs-*")), "the key must go with the run"

@@ -76,9 +76,9 @@ class Daemon(subprocess.Popen):
     def ends_with(self, status):
         assert self.wait(PATIENCE) == status, self.log
 
-    def children(self):
+    def children(self, recursive=False):
         try:
-            return psutil.Process(self.pid).children() if self.poll() is None else []
+            return psutil.Process(self.pid).children(recursive) if self.poll() is None else []
         except psutil.NoSuchProcess:
             return []
 
@@ -100,7 +100,7 @@ class Cluster:
 
     def __exit__(self, *_):
         for process in self.processes:
-            for child in process.children():
+            for child in process.children(recursive=True):
                 with contextlib.suppress(psutil.NoSuchProcess):
                     child.kill()
             process.kill()

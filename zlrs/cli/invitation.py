@@ -38,6 +38,10 @@ class Invitation:
             return None
         return self._network, bound.port
 
+    def withdraw(self) -> None:
+        """Remove the key now: mpirun follows SIGTERM with SIGKILL before the farewells are over."""
+        self._roll.leave()
+
     def close(self) -> None:
         self._network.close()
 

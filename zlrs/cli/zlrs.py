@@ -82,7 +82,13 @@ def _convert(values: Values, as_mplrs: bool, cores: int, invitation: "Invitation
         watch=display.show if display else None,
         door=invitation.open() if invitation else None,
     )
-    on_stop_signals(run.stop)
+
+    def stop(reason: str) -> None:
+        run.stop(reason)
+        if invitation:
+            invitation.withdraw()
+
+    on_stop_signals(stop)
     try:
         status, reason = run.run()
     finally:
