@@ -1,5 +1,6 @@
 """Three hosts on one machine: network namespaces, joined by links that can be cut."""
 
+import json
 import os
 import shutil
 import stat
@@ -10,6 +11,7 @@ import pytest
 from tests.support.daemons import CRAWL, PATIENCE, eventually
 from tests.support.launchers import MPIRUN, check_mplrs_cube, link, needs_mpirun, start
 from tests.support.shapes import check_cube, cube
+from zlrs.cli.roll import Card
 from zlrs.protocol.keys import create_key
 
 HUB, LEFT, RIGHT = (f"zlrs-{name}-{os.getpid()}" for name in ("hub", "left", "right"))
@@ -89,16 +91,28 @@ def mpirun_across(cluster, second_host, *arguments):
 
 @needs_mpirun
 def test_ranks_on_another_host_work_for_the_leader(hosts, cluster):
-    cluster.input.write_text(cube(15))
-    run = mpirun_across(cluster, "", cluster.input, cluster.output, *CRAWL, "-hist", "hist")
+    cluster.input.write_text(cube(19))
+    run = mpirun_across(cluster, "", cluster.input, cluster.output, *CRAWL)
     eventually(lambda: cluster.output.exists() or run.poll() is not None)
-    (card,) = cluster.folder.glob(".zlrs-*/0")
-    assert stat.S_IMODE(card.stat().st_mode) == 0o600
+    (path,) = cluster.folder.glob(".zlrs-*/0")
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    card = Card(*json.loads(path.read_text()))
+    cluster.key = cluster.folder / "key"
+    cluster.key.write_text('version = 1\nserver = "{}"\nclient = "{}"\n'.format(*card.key))
+
+    def ask(*words):
+        words = (*words, "--broker", card.addresses[0])
+        return cluster.start("ctl", *words, stdout=subprocess.PIPE, **on(HUB)).stdout.read()
+
+    def working_cores():
+        hosts = json.loads(ask("status", "--json"))["hosts"]
+        return [host["cores"] for host in hosts if host["bases"]]
+
+    eventually(lambda: working_cores() == [2, 2])
+    ask("set", "maxc", 10_000)
     run.ends_with(0)
     assert run.log == ""
-    check_mplrs_cube(cluster.output, 15)
-    busy = [int(line.split()[1]) for line in (cluster.folder / "hist").read_text().splitlines()]
-    assert 2 < max(busy) <= 4
+    check_mplrs_cube(cluster.output, 19)
     assert not list(cluster.folder.glob(".zlrs-*"))
 
 
