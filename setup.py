@@ -28,6 +28,7 @@ kernel = Extension(
     sources=sorted(glob("zlrs/search/kernel/*.cpp")),
     depends=sorted(glob("zlrs/search/kernel/**/*.h", recursive=True)),
     language="c++",
+    libraries=["dl"],
     define_macros=[("Py_LIMITED_API", "0x030B0000")],
     py_limited_api=True,
     # The error bounds count every rounding, so the compiler must not fuse or reorder any.

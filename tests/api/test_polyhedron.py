@@ -196,16 +196,20 @@ def test_closing_a_stream_ends_its_processes(monkeypatch):
 
 def test_a_script_needs_no_main_guard_and_may_exit_with_a_stream_open(tmp_path):
     text = """if True:
-        import psutil, zlrs
+        import psutil, threading, time, zlrs
         print("started")
         def cube(d, size):
             axes = range(d)
             A = [[s * (i == j) + (i < j) for j in axes] for i in axes for s in (size, -size)]
             return zlrs.Polyhedron.from_inequalities(A, [size + i for i in range(2 * d)])
         narrow, wide = cube(40, 1000).vertices(workers=2), cube(16, 10**200).vertices(workers=2)
+        next(narrow), next(wide)
+        # Redundancy is tested in Python, and so in child processes.
+        points = [[t, t * t, t**3] for t in range(4000)]
+        slow = zlrs.Polyhedron.from_points(points).vertices(workers=2)
+        threading.Thread(target=next, args=[slow, None], daemon=True).start()
         while not psutil.Process().children():
-            next(wide)
-        next(narrow)
+            time.sleep(0.01)
     """
     assert script(tmp_path, text) == "started\n"
 

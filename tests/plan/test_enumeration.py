@@ -3,7 +3,7 @@ import re
 import pytest
 
 from tests.support import brute_force
-from tests.support.random_polyhedra import any_kind, as_text, of
+from tests.support.random_polyhedra import any_kind, as_text, cut_box, demands, of
 from tests.support.searching import ENGINES, answer_in, answer_of, output_of
 from zlrs.search.work import Budget
 
@@ -24,6 +24,25 @@ def test_every_engine_and_budget_agrees_with_brute_force(engine, bits):
         polyhedron = any_kind(seed, bits)
         found = answer_of(polyhedron, engine, BUDGETS[seed % len(BUDGETS)])
         assert found == brute_force.convert(polyhedron), as_text(polyhedron)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_each_ray_of_a_degenerate_face_at_infinity_is_listed_once(engine):
+    for seed in range(24):
+        box = cut_box(seed, 4, 4, 1)
+        opened = box._replace(rows=[row for row in box.rows if sum(row[1:]) >= 0])
+        for polyhedron in (demands(seed, 6, 4), opened):
+            found = answer_of(polyhedron, engine, BUDGETS[seed % len(BUDGETS)])
+            assert found == brute_force.convert(polyhedron), as_text(polyhedron)
+
+
+def test_the_face_at_infinity_costs_one_node_for_each_ray():
+    count = 60
+    rows = [[0] + [int(i == j) for j in range(12)] for i in range(12)]
+    rows += [
+        [k + 1] + [(k >> j % 6 & 1) * (1 + j * k % 5) for j in range(12)] for k in range(count)
+    ]
+    assert "vertices=1 rays=12 bases=13 " in output_of(as_text(of("H", rows)))
 
 
 def test_there_and_back_gives_the_same_polyhedron():

@@ -1,6 +1,8 @@
 import re
 from itertools import combinations
 
+import pytest
+
 from tests.support.random_polyhedra import as_text, of
 from tests.support.searching import answer_in, exhaust, needs_native, output_of, task_of
 from zlrs.plan import row_order
@@ -40,6 +42,23 @@ def test_rows_keep_their_numbers_after_a_race(monkeypatch):
         slacks = [sum(a * x for a, x in zip(row, point)) for row in polyhedron.rows]
         tight = [i + 1 for i, slack in enumerate(slacks) if not slack]
         assert sorted(map(int, listed.replace(":", " ").split())) == tight
+
+
+def test_a_race_stops_once_it_has_cost_its_share_of_the_best_search(monkeypatch):
+    guesses = []
+
+    def watched(task, choice):
+        engine = open_engine(task, choice)
+        probe = engine.probe
+        engine.probe = lambda *given, seed: guesses.append(probe(*given, seed)) or guesses[-1]
+        return engine
+
+    monkeypatch.setattr(row_order, "open_engine", watched)
+    monkeypatch.setattr(row_order, "_SHARE", 1.0)
+    bases = bases_in(output_of(as_text(cut_polytope())))
+    _, *race = guesses
+    assert 1 < len(race) < 4
+    assert race[-1].bases == pytest.approx(bases, rel=0.5)
 
 
 def test_a_short_search_keeps_the_input_s_order():

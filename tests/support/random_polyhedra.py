@@ -70,6 +70,17 @@ def cut_box(seed, cuts, dimension, bits):
     return of("H", rows)
 
 
+def demands(seed, count, dimension):
+    """Unbounded: x >= 0, and sparse rows that are mostly implied at infinity."""
+    rng = random.Random(seed)
+    rows = [[0] + [int(i == j) for j in range(dimension)] for i in range(dimension)]
+    for _ in range(count):
+        entries = {j: rng.randint(1, 4) for j in rng.sample(range(1, dimension), 2)}
+        entries[0] = rng.choice([0, 0, 0, -1])
+        rows.append([rng.randint(-4, 9), *(entries.get(j, 0) for j in range(dimension))])
+    return of("H", rows)
+
+
 def nudged(polyhedron, seed, bits):
     """Moves rows by a relative 2^-bits, which turns ties into near ties."""
     rng = random.Random(seed)

@@ -1,7 +1,7 @@
-"""Reduces every polyhedron, in either direction, to listing the vertices of a polytope.
+"""Reduces every polyhedron, in either direction, to a search from a feasible dictionary.
 
-Both directions ask for the extreme rays of a cone: the homogenised polyhedron, or the dual of
-the cone that the generators span. A hyperplane that meets every ray turns them into vertices.
+Inequalities are searched as they are. For a cone, and for the dual of the cone that generators
+span, a hyperplane that meets every ray turns the rays into the vertices of a polytope.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from zlrs.geometry.tableau import Tableau
 
 
 class Polytope(NamedTuple):
-    """A feasible dictionary of a bounded, full-dimensional polyhedron.
+    """A feasible dictionary of a full-dimensional polyhedron with no line.
 
     With M rows and d + 1 columns, det * x_i = columns[0][i] + sum of columns[j][i] * x_(M+j-1).
     The slack x_k has the label k, so the root's cobasis is M ... M+d-1.
@@ -26,6 +26,17 @@ class Polytope(NamedTuple):
     columns: list[list[mpz]]
     # A vertex's output row is a multiple of to_user[0] + sum of to_user[j] * x_(M+j-1).
     to_user: list[list[mpz]]
+    divisor: mpz  # of `to_user` times any column of any dictionary
+    unbounded: bool
+
+    @staticmethod
+    def of(
+        det: mpz, columns: list[list[mpz]], coordinates: list[list[mpz]], unbounded: bool
+    ) -> "Polytope":
+        """`coordinates` are further rows of the dictionary, or of a multiple, so `det` divides."""
+        common = gcd(*(gcd(*column) for column in coordinates))
+        to_user = [[x // common for x in column] for column in coordinates]
+        return Polytope(det, columns, to_user, det // gcd(det, common), unbounded)
 
 
 class NormalForm(NamedTuple):
@@ -45,16 +56,19 @@ def normal_form(
     whole: list[list[mpz]] | None = None,
     first: Sequence[int] = (),
     search_apex: bool = False,
+    closed: bool = False,
 ) -> NormalForm:
     """`whole` gives positive multiples of the rows, to use in place of the primitive ones.
 
     If `first` lists the inequalities that are tight at a vertex, that vertex is the root.
     With `search_apex`, a cone's apex is a vertex of the polytope like any other.
+    With `closed`, rays are vertices too, on a face at infinity. That face can have far more bases
+    than all the rest.
     """
     rows = whole or [primitive(row) for row in polyhedron.rows]
     if polyhedron.kind == "V":
         return _of_generators(rows, polyhedron.width, polyhedron.linear)
-    return _of_inequalities(rows, polyhedron.width, polyhedron.linear, first, search_apex)
+    return _of_inequalities(rows, polyhedron.width, polyhedron.linear, first, search_apex, closed)
 
 
 def _of_inequalities(
@@ -63,6 +77,7 @@ def _of_inequalities(
     linear: frozenset[int],
     first: Sequence[int],
     search_apex: bool,
+    closed: bool,
 ) -> NormalForm:
     implied = len(rows)
     inequalities = [i for i in range(implied) if i not in linear]
@@ -85,6 +100,8 @@ def _of_inequalities(
     if recession is None:
         return _with_polytope(form, root, inequalities, implied + 1, width)
     if search_apex or any(point[i] for i in inequalities):
+        if not closed:
+            return _with_polytope(form, root, inequalities, implied + 1, width, unbounded=True)
         inequalities.append(implied)
         return _with_polytope(form, centred(root, inequalities), inequalities, implied + 1, width)
     # The apex of a cone has as many bases as all the rays together, so it is not searched.
@@ -122,7 +139,12 @@ def _sparse_first(rows: list[list[mpz]], chosen: list[int]) -> list[int]:
 
 
 def _with_polytope(
-    form: NormalForm, root: Tableau, inequalities: list[int], count: int, width: int
+    form: NormalForm,
+    root: Tableau,
+    inequalities: list[int],
+    count: int,
+    width: int,
+    unbounded: bool = False,
 ) -> NormalForm:
     """Label the rows of a feasible tableau, whose coordinates follow its `count` input rows."""
     order = [0, *sorted(range(1, len(root.cobasis)), key=root.cobasis.__getitem__)]
@@ -130,12 +152,13 @@ def _with_polytope(
     columns = [root.column(j) for j in order]
     rows = list(zip(*columns))
 
-    # Multiples of one row share its label, and a row that is never tight needs none.
+    # Multiples of one row share its label, and a row that no vertex or ray lies on needs none.
     groups: dict[tuple[mpz, ...], list[int]] = {}
     cobasic = set(cobasis)
     for i in cobasis + [i for i in inequalities if i not in cobasic]:
         row = rows[i]
-        if (divisor := gcd(*row)) and (min(row) < 0 or not row[0]):
+        touched = min(row) < 0 or not (all(row) if unbounded else row[0])
+        if touched and (divisor := gcd(*row)):
             key = tuple([x // divisor for x in row]) if divisor > 1 else row
             groups.setdefault(key, []).append(i)
     labelled = list(groups.values())
@@ -145,12 +168,9 @@ def _with_polytope(
     content = lattice_content(dictionary, root.det)
     if content > 1:
         dictionary = [[x // content for x in column] for column in dictionary]
-    to_user = [column[count : count + width] for column in columns]
-    common = gcd(*(gcd(*column) for column in to_user))
+    coordinates = [column[count : count + width] for column in columns]
     return form._replace(
-        polytope=Polytope(
-            root.det // content, dictionary, [[x // common for x in c] for c in to_user]
-        ),
+        polytope=Polytope.of(root.det // content, dictionary, coordinates, unbounded),
         sources=(*basic, *labelled[: len(cobasis)]),
         always_tight=tuple(i for i in range(count) if not any(rows[i])),
         content=content,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from gmpy2 import gcd, mpq, mpz
+from gmpy2 import mpq, mpz
 
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.linear_program import Program
@@ -38,7 +38,7 @@ def highest(polytope: Polytope, form: Sequence[Rational]) -> tuple[mpq, list[int
 def rooted_at(form: NormalForm, cobasis: Iterable[int]) -> NormalForm | None:
     """Return None unless these labels are a feasible cobasis."""
     assert form.polytope
-    det, columns, to_user = form.polytope
+    det, columns, to_user, _, unbounded = form.polytope
     count, width = len(form.sources), len(columns)
     one = [det] + [mpz(0)] * (width - 1)
     rows = [*label_forms(det, columns), one, *([det * x for x in row] for row in zip(*to_user))]
@@ -52,11 +52,11 @@ def rooted_at(form: NormalForm, cobasis: Iterable[int]) -> NormalForm | None:
     if any(x < 0 for x in moved[0][:count]):
         return None
     basic = sorted(set(range(count)).difference(cobasis))
-    common = gcd(*(gcd(*column[count + 1 :]) for column in moved))
-    polytope = Polytope(
+    polytope = Polytope.of(
         tableau.det,
         [[column[label] for label in basic] for column in moved],
-        [[x // common for x in column[count + 1 :]] for column in moved],
+        [column[count + 1 :] for column in moved],
+        unbounded,
     )
     return form._replace(
         polytope=polytope, sources=tuple(form.sources[label] for label in basic + cobasis)

@@ -30,11 +30,12 @@ class Reporting:
     def _asked(self, options: Options) -> Request:
         facets, implied = self._polyhedron.kind == "V", len(self._whole)
         one = next((k for k, rows in enumerate(self._form.sources) if implied in rows), -1)
+        unbounded = one >= 0 or bool(self._form.polytope and self._form.polytope.unbounded)
         every = options.printcobasis
         return Request(
             rows=not options.countonly,
             repeats=options.allbases,
-            edges=options.geometric and one >= 0,  # the rays of a cone all leave its apex
+            edges=options.geometric and unbounded,  # the rays of a cone all leave its apex
             cobases=(0 if options.incidence else -1) if every is None else every,
             incidence=options.incidence,
             slacks=options.printslack,

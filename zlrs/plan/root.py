@@ -40,7 +40,9 @@ def at_optimum(polyhedron: Representation, options: Options) -> Root:
         return Root(NormalForm(True, []))
     point, ray, _ = program.minimise(primitive([-x for x in rising]))
     tight = [i for i, row in enumerate(rows) if not dot(row, point)]
-    form = normal_form(polyhedron, first=tight, search_apex=options.allbases)
+    # A bound prunes the tree by a linear function, which must reach the rays too.
+    closed = options.bound is not None
+    form = normal_form(polyhedron, first=tight, search_apex=options.allbases, closed=closed)
     remarks = "*The objective is unbounded\n" if ray else ""
     if options.bound is None:
         return Root(form, remarks=remarks)

@@ -37,14 +37,18 @@ def with_best_order(form: NormalForm, polyhedron: Representation, options: Optio
     nodes = _race_length(_task(polytope))
     if not nodes:
         return form
-    best, least = form, float("inf")
+    best, least, spent = form, float("inf"), 0
     for order in _orders(form, polyhedron):
+        # The search that is to come is that of the best order so far.
+        if (nodes := int(min(nodes, _SHARE * least - spent))) < _PILOT_NODES:
+            break
         columns = [[column[i] for i in order] for column in polytope.columns]
         task = _task(ordered := polytope._replace(columns=columns))
-        bases = open_engine(task.encoded(), "native").probe([task.root], [1], nodes, seed=0).bases
-        if bases * _CLEAR_WIN < least:
+        guess = open_engine(task.encoded(), "native").probe([task.root], [1], nodes, seed=0)
+        spent += guess.visited
+        if guess.bases * _CLEAR_WIN < least:
             sources = (*[form.sources[i] for i in order], *form.sources[len(order) :])
-            best, least = form._replace(polytope=ordered, sources=sources), bases
+            best, least = form._replace(polytope=ordered, sources=sources), guess.bases
     return best
 
 
@@ -55,15 +59,13 @@ def _task(polytope: Polytope) -> Task:
 def _race_length(task: Task) -> int:
     """The nodes to spend on each order, or 0 if a race would not pay."""
     engine = open_engine(task.encoded(), "native")
-    if engine.holds_gil:
-        return 0
     _, unfinished, glance, _ = engine.run([task.root], Budget(nodes=_GLANCE_NODES))
-    if not unfinished or glance.rows > 0.9 * glance.bases or engine.holds_gil:
+    if not unfinished or glance.rows > 0.9 * glance.bases:
         return 0  # it is tiny, or hardly degenerate
     expected = engine.probe([task.root], [1], _PILOT_NODES, seed=0).bases
     affordable = _SHARE * expected / _MOST_ORDERS
     needed = max(8 * glance.depth**2, _PILOT_NODES)  # for an error of about a third
-    if affordable < needed or engine.holds_gil:
+    if affordable < needed:
         return 0
     entries = (task.basic + 32) * task.dimension * task.dictionary.size // 8
     return int(min(affordable, max(needed, _MOST_ENTRIES / entries)))

@@ -54,8 +54,7 @@ def without_search(polyhedron: Representation, form: NormalForm) -> Volume | Non
     else:
         assert polytope
         dimension = len(polytope.columns) - 1 + len(form.linearities) + bool(form.apex)
-        sliced = any(column[0] for column in polytope.to_user[1:])
-        infinite = bool(form.linearities or form.apex or sliced)
+        infinite = bool(form.linearities or form.apex or polytope.unbounded)
     if dimension and not infinite:
         return None
     return Volume(int(not infinite), "0", dimension if dimension < full else -1, (), infinite)

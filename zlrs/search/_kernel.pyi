@@ -3,6 +3,9 @@ from zlrs.search.work import Budget
 
 class Search: ...
 
+def bind_gmp(library: bytes, /) -> bool:
+    """Find GMP through this shared library. Nothing else works until this has."""
+
 def instruction_sets() -> str:
     """Those that this processor runs, fastest first, with spaces between."""
 
@@ -14,16 +17,16 @@ def open(
     max_depth: int,
     pruned: bool,
     summed: int,
+    unbounded: bool,
+    divisor: bytes,
     instruction_set: str,
     tiers: int,
     /,
-) -> Search | None:
-    """None if the root's numbers are already too wide."""
-
+) -> Search: ...
 def run(
     search: Search, jobs: bytes, budget: Budget, /
-) -> tuple[bytes, bytes, bytes, bytes, tuple[int, int, int, int, int], bytes]:
-    """The text, the unfinished jobs, those too wide, the job sizes, the counts, and the sum."""
+) -> tuple[bytes, bytes, bytes, tuple[int, int, int, int, int], bytes]:
+    """The text, the unfinished jobs, the job sizes, the counts, and the sum."""
 
 def tour(
     search: Search,
@@ -34,9 +37,9 @@ def tour(
     most_nodes: int,
     seed: int,
     /,
-) -> tuple[bytes, float, float, float, float, int] | None:
-    """The fields of `Tour`, or None if it met numbers that are too wide."""
+) -> tuple[bytes, float, float, float, float, int]:
+    """The fields of `Tour`."""
 
 def interrupt(search: Search, raised: bool, /) -> None: ...
-def visited(search: Search, /) -> tuple[int, int, int, int]:
-    """The nodes visited in each arithmetic."""
+def visited(search: Search, /) -> bytes:
+    """The nodes visited in each arithmetic, in 64 bits each."""

@@ -10,7 +10,7 @@ class Basis(NamedTuple):
     number: int  # among the bases of this run of the engine, from 1
     depth: int
     first: bool  # whether this is the one basis of its vertex that would print it
-    cobasis: Sequence[int]  # labels, rising
+    cobasis: Sequence[int]  # labels, rising; a ray that is an edge of the tree has one fewer
     tight: Sequence[int]  # basic labels whose slack is zero, rising
     # In decimal, with spaces between: det, then det times each slack of the root's cobasis.
     slacks: bytes

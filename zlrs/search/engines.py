@@ -15,7 +15,7 @@ def _instruction_set() -> str | None:
     try:
         from zlrs.search.native_engine import instruction_sets
     except ImportError:
-        return None  # installed without a compiler
+        return None  # installed without a compiler, or with no GMP in reach
     usable = instruction_sets()
     wanted = os.environ.get("ZLRS_INSTRUCTION_SET")
     return wanted if wanted in usable else usable[0]

@@ -1,11 +1,13 @@
-"""The compiled search, with the gmpy2 engine behind it for subtrees that outgrow it."""
+"""The compiled search."""
 
+import os
 import time
 from array import array
 from collections.abc import Sequence
 from enum import IntFlag
 from typing import TYPE_CHECKING
 
+import gmpy2
 import msgpack
 from gmpy2 import mpq
 
@@ -16,7 +18,9 @@ from zlrs.search.work import Budget, Counts, Guess, Job, Outcome
 
 if TYPE_CHECKING:
     from zlrs.search.probe import Route, Tour
-    from zlrs.search.python_engine import PythonEngine
+
+if not _kernel.bind_gmp(os.fsencode(gmpy2.gmpy2.__file__)):
+    raise ImportError("this build of gmpy2 hides its GMP from the kernel")
 
 
 class Tier(IntFlag):
@@ -26,7 +30,8 @@ class Tier(IntFlag):
     DOUBLES = 2
     WIDE = 4
     INVERSE = 8
-    ALL = 15
+    UNLIMITED = 16  # always allowed
+    ALL = 31
 
 
 def instruction_sets() -> list[str]:
@@ -53,46 +58,37 @@ class NativeEngine:
             task.max_depth,
             task.pruned,
             task.summed,
+            task.unbounded,
+            task.divisor,
             instruction_set,
             tiers,
         )
-        self._fallback: PythonEngine | None = None
         self._interrupted = False
         self._native_seconds = self._python_seconds = 0.0
 
     @property
     def holds_gil(self) -> bool:
-        return self._search is None or self._python_seconds > 0.05 + self._native_seconds / 20
+        return self._python_seconds > 0.05 + self._native_seconds / 20
 
     @property
     def visited(self) -> dict[Tier, int]:
         """The nodes visited so far in each arithmetic."""
-        return dict(zip(Tier, _kernel.visited(self._search))) if self._search else {}
+        return dict(zip(Tier, array("Q", _kernel.visited(self._search))))
 
     def interrupt(self, raised: bool = True) -> None:
         self._interrupted = raised
-        if self._search:
-            _kernel.interrupt(self._search, raised)
-        if self._fallback:
-            self._fallback.interrupt(raised)
+        _kernel.interrupt(self._search, raised)
 
     def run(self, jobs: Sequence[Job], budget: Budget) -> Outcome:
-        if self._search is None:
-            return self._python().run(jobs, budget)
         started = time.monotonic()
-        text, unfinished, too_wide, sizes, numbers, total = _kernel.run(
+        text, unfinished, sizes, numbers, total = _kernel.run(
             self._search, self._joined(jobs), budget
         )
         searched = time.monotonic()
         counts = Counts(*numbers, mpq(int.from_bytes(total, "little")))
-        if too_wide and not counts.bases:
-            # One engine runs at a time, so that a report numbers its bases from 1.
-            outcome = self._python().run(self._split(too_wide), budget)
-        else:
-            if self._report:
-                text, counts = self._report(_bases(text), counts)
-            left = self._split(unfinished + too_wide)
-            outcome = Outcome(text, left, counts, memoryview(sizes).cast("Q").tolist())
+        if self._report:
+            text, counts = self._report(_bases(text), counts)
+        outcome = Outcome(text, self._split(unfinished), counts, array("Q", sizes).tolist())
         self._native_seconds += searched - started
         self._python_seconds += time.monotonic() - searched
         return outcome
@@ -106,22 +102,9 @@ class NativeEngine:
         from zlrs.search.probe import Tour
 
         jobs, weights, known = route[:3]
-        if self._search:
-            packed = (self._joined(jobs), array("d", weights).tobytes(), known.tobytes())
-            if found := _kernel.tour(self._search, *packed, *route[3:]):
-                return Tour(array("d", found[0]), *found[1:])
-        started = time.monotonic()
-        tour = self._python().tour(route)
-        self._python_seconds += time.monotonic() - started
-        return tour
-
-    def _python(self) -> "PythonEngine":
-        if self._fallback is None:
-            from zlrs.search.python_engine import PythonEngine
-
-            self._fallback = PythonEngine(self._task, self._report)
-            self._fallback.interrupt(self._interrupted)
-        return self._fallback
+        packed = (self._joined(jobs), array("d", weights).tobytes(), known.tobytes())
+        mass, *sums = _kernel.tour(self._search, *packed, *route[3:])
+        return Tour._make([array("d", mass), *sums])
 
     def _joined(self, jobs: Sequence[Job]) -> bytes:
         if not set(map(len, jobs)) <= {self._task.job_size}:

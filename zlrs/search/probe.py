@@ -20,6 +20,7 @@ from zlrs.search.work import Guess, Job, job_depth
 STRATA = 256  # depths are told apart modulo this
 _FIRST_BREADTH = 0.5
 _MOST_GROWTH = 6.0
+_VAST = 1e300
 _JOBS_A_PROBE = 16  # restarting them costs about as much as a probe's way down
 
 
@@ -73,7 +74,10 @@ def probe(
         if whole:
             break
     bases, rows, measured_rows, measured_size = sums
-    return Guess(bases, rows, rows * measured_size / measured_rows if measured_rows else 0, visited)
+    size = rows * (measured_size / measured_rows) if measured_rows else 0
+    # The weights of a vast tree overflow, and no message may carry an infinity or a NaN.
+    bases, rows, size = (x if x < _VAST else _VAST for x in (bases, rows, size))
+    return Guess(bases, rows, size, visited)
 
 
 def _thinned(

@@ -59,9 +59,7 @@ class PythonEngine:
                 or count >= max_cobases
                 or self._is_spent(budget, tally, started)
             ):
-                cobasis = node.tableau.cobasis.copy()
-                cobasis[pivot[1]] = pivot[0]
-                unexplored.append(make_job(depth, cobasis[1:]))
+                unexplored.append(make_job(depth, node.cobasis_after(pivot)))
             else:
                 child = node.child(pivot)  # forward step
                 tally.put_output(child, depth)

@@ -35,7 +35,7 @@ class Tally:
         if not first and task.listing != Listing.ALL_BASES:
             return
         constants = node.constants
-        slacks = [node.tableau.det, *constants[task.basic :]]
+        slacks = [mpz(0) if node.ray else node.tableau.det, *constants[task.basic :]]
         text = self._row([sum(map(mul, row, slacks)) for row in self._to_user], first)
         if task.listing == Listing.ROWS:
             self.lines.append(text)

@@ -14,6 +14,8 @@ from zlrs.geometry.normal_form import Polytope
 from zlrs.search.work import Job
 
 SEARCH = b"S"  # the first byte of an encoded task gives its kind
+ENDLESS = 1 << 31  # in a job, this marks the label that rises along a ray
+_ONE = (1).to_bytes(8, "little")
 
 
 class Listing(IntEnum):
@@ -66,14 +68,17 @@ class Task(NamedTuple):
     pruned: bool = False  # whether nodes of negative cost are no part of the tree
     summed: int = -1  # the label whose constant, in every basis, adds to `Counts.volume`
     report: bytes = b""  # says how to turn listed bases into text
+    unbounded: bool = False  # whether some edges have no end, and so are rays
+    divisor: bytes = _ONE  # `Polytope.divisor`, in little-endian 64-bit words
 
     @staticmethod
     def of(polytope: Polytope, facets: bool, cost: Sequence[mpz] | None = None) -> Task:
         """`cost` is a constant and a negative whole number for each cobasic slack of the root."""
-        det, columns, to_user = polytope
+        det, columns, to_user, divisor, unbounded = polytope
         cost = cost or [0] + [-1] * (len(columns) - 1)
         dictionary = [[det, det * c, *column] for c, column in zip(cost, columns)]
-        return Task(Matrix.of(dictionary), Matrix.of(to_user), facets)
+        task = Task(Matrix.of(dictionary), Matrix.of(to_user), facets)
+        return task._replace(unbounded=unbounded, divisor=Matrix.of([[divisor]]).data)
 
     @property
     def basic(self) -> int:
@@ -107,7 +112,7 @@ class Task(NamedTuple):
         return task
 
     def _is_sound(self) -> bool:
-        if list(map(type, self[2:])) != [bool, Listing, int, bool, int, bytes]:
+        if list(map(type, self[2:])) != [bool, Listing, int, bool, int, bytes, bool, bytes]:
             return False
         for height, size, data in self[:2]:
             if (type(height), type(size), type(data)) != (int, int, bytes) or min(height, size) < 1:
@@ -117,9 +122,12 @@ class Task(NamedTuple):
         det = int.from_bytes(self.dictionary.data[: self.dictionary.size], "little", signed=True)
         return (
             det > 0
+            and any(self.divisor)
+            and len(self.divisor) % 8 == 0
             and self.basic >= 0
             and self.dictionary.width == self.to_user.width
             and -1 <= self.summed < self.basic + self.dimension
+            and not (self.unbounded and (self.pruned or self.summed >= 0))
             and -1 <= self.max_depth < 2**32
         )
 

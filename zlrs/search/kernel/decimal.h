@@ -58,8 +58,22 @@ ZLRS_INLINE u64 divide_by_ten_to_19(u64& high, u64 low) {
 inline char* put_decimal(char* out, const Integer& magnitude) {
   int size = magnitude.size, count = 0;
   if (size <= 1) return put_decimal(out, size ? magnitude.limb[0] : 0);
-  u64 rest[Integer::kCapacity], groups[Integer::kCapacity + 2];
-  for (const u64* in = magnitude.limb; size > 1; in = rest) {
+  constexpr int kShort = 48;  // GMP is faster beyond this
+  if (size > kShort) return put_long_decimal(out, magnitude);
+  u64 rest[kShort], groups[kShort + 2];
+  const u64* in = magnitude.limb;
+  // One division is a chain of dependent steps, so four of them overlap well.
+  for (; size > 5; in = rest) {
+    u64 carried[4] = {};
+    for (int i = size - 1; i >= 0; --i) {
+      u64 digit = in[i];
+      for (u64& carry : carried) digit = divide_by_ten_to_19(carry, digit);
+      rest[i] = digit;
+    }
+    for (const u64 carry : carried) groups[count++] = carry;
+    while (!rest[size - 1]) --size;
+  }
+  for (; size > 1; in = rest) {
     u64 carried = 0;
     for (int i = size - 1; i >= 0; --i) rest[i] = divide_by_ten_to_19(carried, in[i]);
     groups[count++] = carried;

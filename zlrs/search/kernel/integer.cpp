@@ -1,11 +1,32 @@
 #include "integer.h"
 
 #include <algorithm>
+#include <cstring>
 #include <stdexcept>
 #include <utility>
 
+#include "gmp.h"
+
 namespace zlrs {
 namespace {
+
+// Read-only, and without the sign.
+Mpz magnitude_of(const Integer& x) { return {0, x.size, x.limb}; }
+
+// GMP's mpz routines size their own results, so those arrive here first.
+void through_mpz(void (*routine)(Mpz*, const Mpz*, const Mpz*), const Integer& a, const Integer& b,
+                 Integer& result) {
+  static thread_local struct Scratch : Mpz {
+    Scratch() { gmp.mpz_init(this); }
+    ~Scratch() { gmp.mpz_clear(this); }
+  } scratch;
+  const Mpz left = magnitude_of(a), right = magnitude_of(b);
+  Mpz& out = scratch;
+  routine(&out, &left, &right);
+  result.reserve(out.size);
+  result.size = out.size;
+  std::copy_n(out.limb, out.size, result.limb);
+}
 
 // x -= a * factor. Returns what is still to be taken from the next limb.
 ZLRS_INLINE u64 subtract_scaled(u64* x, const u64* a, int count, u64 factor) {
@@ -17,69 +38,23 @@ ZLRS_INLINE u64 subtract_scaled(u64* x, const u64* a, int count, u64 factor) {
   return borrow;
 }
 
-u64 add_limbs(u64* x, const u64* a, int count) {
-  u64 carry = 0;
-  for (int i = 0; i < count; ++i) {
-    const u128 sum = u128(x[i]) + a[i] + carry;
-    x[i] = u64(sum);
-    carry = u64(sum >> 64);
-  }
-  return carry;
-}
-
-// Returns the bits shifted out at the top.
-u64 shift_up(u64* out, const u64* in, int count, int bits) {
-  u64 carry = 0;
-  for (int i = 0; i < count; ++i) {
-    const u128 wide = u128(in[i]) << (bits & 63);
-    out[i] = u64(wide) | carry;
-    carry = u64(wide >> 64);
-  }
-  return carry;
-}
-
-// Returns the new length.
-ZLRS_INLINE int shift_magnitude_down(u64* out, const u64* in, int count, int shift) {
-  in += shift / 64;
-  count -= shift / 64;
-  const int bits = shift & 63;
-  for (int i = 0; i < count - 1; ++i) out[i] = u64((u128(in[i + 1]) << 64 | in[i]) >> bits);
-  out[count - 1] = in[count - 1] >> bits;
-  return count - (out[count - 1] == 0);
-}
-
-// Lehmer's step: runs Euclid on the leading bits of a >= b, and applies those steps to the whole
-// numbers. Any such matrix has determinant +-1 and keeps the gcd. The stopping rule, a remainder
-// no smaller than its cofactor, keeps both results nonnegative. Returns whether it advanced.
-bool lehmer_step(Integer& a, Integer& b) {
-  const int from = a.bits() - 63;
-  u64 x = a.window(from), y = b.window(from);
-  u64 u0 = 1, v0 = 0, u1 = 0, v1 = 1;  // x = +-(u0 a - v0 b) and y = -+(u1 a - v1 b)
-  int steps = 0;
-  while (y) {
-    const u64 quotient = x / y, rest = x % y;
-    const u64 u2 = u0 + quotient * u1, v2 = v0 + quotient * v1;
-    if (rest < v2) break;
-    x = y, y = rest, u0 = u1, v0 = v1, u1 = u2, v1 = v2;
-    ++steps;
-  }
-  if (steps == 0) return false;
-  const i64 sign = steps % 2 ? -1 : 1;
-  const i128 aa = sign * i64(u0), ab = -sign * i64(v0), ba = -sign * i64(u1), bb = sign * i64(v1);
-  i128 first = 0, second = 0;  // the cofactors are below 2^32, so nothing overflows
-  for (int i = 0; i < a.size; ++i) {
-    const i128 limb_a = a.limb[i], limb_b = i < b.size ? b.limb[i] : 0;
-    first += aa * limb_a + ab * limb_b;
-    second += ba * limb_a + bb * limb_b;
-    a.limb[i] = u64(first), b.limb[i] = u64(second);
-    first >>= 64, second >>= 64;
-  }
-  b.size = a.size;
-  a.trim(), b.trim();
-  return true;
+// Of the magnitudes. The remainder takes the place of x, which is no shorter than the divisor.
+void divide_with_remainder(Integer& x, const Integer& divisor, Integer& quotient) {
+  quotient.reserve(x.size - divisor.size + 1);
+  gmp.mpn_tdiv_qr(quotient.limb, x.limb, 0, x.limb, x.size, divisor.limb, divisor.size);
+  quotient.size = x.size - divisor.size + 1, x.size = divisor.size;
+  quotient.trim(), x.trim();
 }
 
 }  // namespace
+
+void Integer::grow(int count) {
+  count += count / 4;
+  u64* const larger = new u64[count]();
+  std::copy_n(limb, capacity_, larger);
+  if (limb != own_) delete[] limb;
+  limb = larger, capacity_ = count;
+}
 
 void Integer::assign_any(const u64* twos_complement, int count) {
   with_limbs(count, [&](auto limbs) { assign(twos_complement, limbs); });
@@ -93,27 +68,25 @@ int compare_magnitudes(const Integer& a, const Integer& b) {
   return 0;
 }
 
-void add_magnitude(Integer& sum, const Integer& term) {
-  while (sum.size < term.size) sum.limb[sum.size++] = 0;
-  u64 carry = add_limbs(sum.limb, term.limb, term.size);
-  for (int i = term.size; i < sum.size && carry; ++i) carry = ++sum.limb[i] == 0;
-  if (carry) sum.limb[sum.size++] = 1;
+void add(Integer& sum, const Integer& term) {
+  if (!term.size) return;
+  sum.reserve(std::max(sum.size, term.size) + 1);
+  const bool term_leads = compare_magnitudes(sum, term) < 0;
+  const Integer &larger = term_leads ? term : sum, &smaller = term_leads ? sum : term;
+  const int size = larger.size;
+  const auto routine = sum.negative == term.negative ? gmp.mpn_add : gmp.mpn_sub;
+  sum.limb[size] = routine(sum.limb, larger.limb, size, smaller.limb, smaller.size);
+  sum.negative = larger.negative, sum.size = size + 1;
+  sum.trim();
 }
 
 void multiply(const Integer& a, const Integer& b, Integer& product) {
-  product.negative = a.negative != b.negative;
-  product.size = a.size + b.size;
-  std::fill_n(product.limb, a.size, 0);
-  for (int j = 0; j < b.size; ++j) {
-    u64 carry = 0;
-    for (int i = 0; i < a.size; ++i) {
-      const u128 sum = u128(a.limb[i]) * b.limb[j] + product.limb[i + j] + carry;
-      product.limb[i + j] = u64(sum);
-      carry = u64(sum >> 64);
-    }
-    product.limb[a.size + j] = carry;
-  }
-  product.trim();
+  product.negative = a.negative != b.negative, product.size = 0;
+  if (!a.size || !b.size) return;
+  const Integer &longer = a.size < b.size ? b : a, &shorter = a.size < b.size ? a : b;
+  product.reserve(a.size + b.size);
+  const u64 top = gmp.mpn_mul(product.limb, longer.limb, longer.size, shorter.limb, shorter.size);
+  product.size = a.size + b.size - !top;
 }
 
 int determinant_sign(const Integer& a, const Integer& b, const Integer& c, const Integer& d) {
@@ -124,24 +97,16 @@ int determinant_sign(const Integer& a, const Integer& b, const Integer& c, const
   return left.sign() * compare_magnitudes(left, right);
 }
 
-// Schoolbook division. With a normalised modulus, each guessed digit is at most 2 too large.
 void reduce(Integer& x, const Integer& modulus) {
-  const int count = modulus.size;
-  if (x.size < count) return;
-  const int shift = __builtin_clzll(modulus.limb[count - 1]);
-  u64 divisor[Integer::kCapacity];
-  shift_up(divisor, modulus.limb, count, shift);
-  x.limb[x.size] = shift_up(x.limb, x.limb, x.size, shift);
-  const u64 leading = divisor[count - 1];
-  for (int at = x.size - count; at >= 0; --at) {
-    u64* part = x.limb + at;
-    const u64 digit =
-        part[count] >= leading ? ~u64(0) : u64((u128(part[count]) << 64 | part[count - 1]) / leading);
-    part[count] -= subtract_scaled(part, divisor, count, digit);
-    while (part[count]) part[count] += add_limbs(part, divisor, count);
-  }
-  x.size = shift_magnitude_down(x.limb, x.limb, count, shift);
-  x.trim();
+  Integer quotient;
+  if (x.size >= modulus.size) divide_with_remainder(x, modulus, quotient);
+}
+
+void divide_exactly(const Integer& x, const Integer& divisor, Integer& quotient) {
+  if (!divisor.size) throw std::invalid_argument("the task is not a dictionary");
+  const bool negative = x.negative != divisor.negative;
+  through_mpz(gmp.mpz_divexact, x, divisor, quotient);
+  quotient.negative = negative;
 }
 
 u64 gcd(u64 a, u64 b) {
@@ -162,26 +127,37 @@ u64 gcd(u64 a, u64 b) {
   }
 }
 
-void gcd(Integer a, Integer b, Integer& result) {
-  Integer *larger = &a, *smaller = &b;
-  while (true) {
-    if (compare_magnitudes(*larger, *smaller) < 0) std::swap(larger, smaller);
-    if (smaller->size == 0) break;
-    if (larger->size == 1) {
-      larger->limb[0] = gcd(larger->limb[0], smaller->limb[0]);
-      break;
-    }
-    if (!lehmer_step(*larger, *smaller)) reduce(*larger, *smaller);
-  }
-  result = *larger;
+void gcd(const Integer& a, const Integer& b, Integer& result) {
+  if (a.is_unit() || b.is_unit()) return result.assign(1);
+  through_mpz(gmp.mpz_gcd, a, b, result);
   result.negative = false;
+}
+
+char* put_long_decimal(char* out, const Integer& x) {
+  const Mpz magnitude = magnitude_of(x);
+  return out + std::strlen(gmp.mpz_get_str(out, 10, &magnitude));
 }
 
 void Divider::reset(const Integer& divisor) {
   if (divisor.size == 0) throw std::invalid_argument("the task is not a dictionary");
   twos_ = divisor.twos();
-  odd_.size = shift_magnitude_down(odd_.limb, divisor.limb, divisor.size, twos_);
+  odd_.assign_shifted(divisor, twos_);
   inverse_ = inverse_of_odd(odd_.limb[0]);
+}
+
+bool Divider::divide_by_limb(const Integer& x, Integer& quotient) const {
+  const int count = x.size - twos_ / 64;
+  const u64 divisor = odd_.limb[0];
+  quotient.reserve(count);
+  u64 owed = 0;
+  for (int i = 0; i < count; ++i) {
+    u64 rest;
+    const bool borrowed = __builtin_sub_overflow(x.window(twos_ + 64 * i), owed, &rest);
+    owed = u64(u128(quotient.limb[i] = rest * inverse_) * divisor >> 64) + borrowed;
+  }
+  quotient.size = count;
+  quotient.trim();
+  return !owed;
 }
 
 bool Divider::divide(const Integer& x, Integer& quotient) const {
@@ -191,10 +167,17 @@ bool Divider::divide(const Integer& x, Integer& quotient) const {
     return true;
   }
   if (x.twos() < twos_) return false;
+  if (odd_.size == 1) return divide_by_limb(x, quotient);
+  if (x.size > kShort) {
+    Integer rest;
+    rest.assign_shifted(x, twos_);
+    if (rest.size >= odd_.size) divide_with_remainder(rest, odd_, quotient);
+    return rest.size == 0;
+  }
   bool exact = false;
   // Each digit clears one limb. The division is exact if nothing is left, and nothing was owed.
   with_limbs(x.size, [&](auto limbs) {
-    u64 rest[Integer::kCapacity], divisor[Integer::kCapacity], spilled = 0;
+    u64 rest[kShort], divisor[kShort], spilled = 0;
     for (int i = 0; i < limbs; ++i) rest[i] = x.window(twos_ + 64 * i);
     const int digits = limbs - odd_.size + 1;
     for (int i = 0; i < limbs; ++i) divisor[i] = i < odd_.size ? odd_.limb[i] : 0;

@@ -15,11 +15,9 @@ using i64 = std::int64_t;
 __extension__ using u128 = unsigned __int128;
 __extension__ using i128 = __int128;
 
-// Dictionary entries stay below 2^kEntryBits, so that doubles can approximate them and their
-// ratios. The map to the user's coordinates stays below 2^kMapBits.
+// Entries that doubles approximate stay below 2^kEntryBits, which leaves room for their ratios.
 constexpr int kEntryBits = 1000;
-constexpr int kMapBits = 2000;
-constexpr int kMaxLimbs = (kEntryBits + kMapBits) / 64 + 3;
+constexpr int kMaxLimbs = 2 * kEntryBits / 64 + 3;  // such an entry, times a power of two as large
 
 constexpr int limbs_for(int magnitude_bits) { return magnitude_bits / 64 + 1; }
 

@@ -8,6 +8,10 @@
 namespace zlrs {
 namespace {
 
+constexpr int kShortLimbs = 64;  // longer sums are GMP's work
+// With a shorter divisor, it pays more to take the content out of the slacks before mapping them.
+constexpr int kUsefulDivisorBits = 32;
+
 void remove_content(i64* row, int count) {
   u64 content = 0;
   for (int i = 0; i < count && content != 1; ++i) content = gcd(content, u64(std::abs(row[i])));
@@ -145,7 +149,6 @@ Printer::Printer(const Problem& problem)
     : problem_(problem),
       inputs_(problem.to_user.width),
       outputs_(problem.to_user.height),
-      coefficients_(kMaxLimbs + 1),
       small_slacks_(inputs_),
       small_row_(outputs_),
       slacks_(inputs_),
@@ -156,30 +159,40 @@ Printer::Printer(const Problem& problem)
     starts_.push_back(int(targets_.size()));
     for (int i = 0; i < outputs_; ++i) {
       entry.assign(problem.to_user.at(i, j), problem.to_user.limbs);
-      if (entry.size) targets_.push_back(i), add_magnitude(row_[i], entry);
+      if (!entry.size) continue;
+      targets_.push_back(i), entries_.push_back(entry);
+      entry.negative = false;
+      add(row_[i], entry);
     }
   }
   starts_.push_back(int(targets_.size()));
-  map_bits_ = most_bits(row_.data(), outputs_);
+  entry.assign_shifted(problem.divisor, problem.divisor.twos());
+  if (entry.bits() >= kUsefulDivisorBits) divisor_ = entry;
+  map_bits_ = most_bits(row_.data(), outputs_) - (divisor_.bits() - 1);
+  lengthen_coefficients(1);
 }
 
-const u64* Printer::coefficients(int limbs) {
-  std::vector<u64>& all = coefficients_[limbs];
-  if (all.empty()) {
-    all.resize(targets_.size() * limbs);
-    for (int j = 0; j < inputs_; ++j) {
-      for (int k = starts_[j]; k < starts_[j + 1]; ++k) {
-        const Matrix& map = problem_.to_user;
-        resize(&all[std::size_t(k) * limbs], limbs, map.at(targets_[k], j), map.limbs);
-      }
+// Long division from the low end.
+void Printer::lengthen_coefficients(int limbs) {
+  stride_ = limbs;
+  coefficients_.resize(entries_.size() * limbs);
+  std::vector<u64> divisor(limbs), rest(limbs);
+  divisor_.write(divisor.data(), limbs);
+  const u64 inverse = inverse_of_odd(divisor[0]);
+  negate_if(true, divisor.data(), limbs);
+  u64* digit = coefficients_.data();
+  for (const Integer& entry : entries_) {
+    entry.write(rest.data(), limbs);
+    for (int i = 0; i < limbs; ++i, ++digit) {
+      *digit = rest[i] * inverse;
+      add_scaled(&rest[i], divisor.data(), *digit, limbs - i);
     }
   }
-  return all.data();
 }
 
 Row Printer::print(i64* slacks, Buffer* out) {
   int bits = most_bits(slacks, inputs_);
-  if (bits + map_bits_ > 63) {
+  if (bits + map_bits_ > 63 && divisor_.is_unit()) {
     remove_content(slacks, inputs_);
     bits = most_bits(slacks, inputs_);
   }
@@ -187,29 +200,42 @@ Row Printer::print(i64* slacks, Buffer* out) {
     for (int j = 0; j < inputs_; ++j) slacks_[j].assign(slacks[j]);
     return print_mapped(slacks_.data(), bits, out);
   }
-  const u64* map = coefficients(1);
-  i64* row = small_row_.data();
+  const u64* map = coefficients_.data();
+  const std::size_t stride = stride_;
+  u64* row = reinterpret_cast<u64*>(small_row_.data());
   std::fill_n(row, outputs_, 0);
   for (int j = 0; j < inputs_; ++j) {
-    const i64 slack = slacks[j];
+    const u64 slack = u64(slacks[j]);
     if (!slack) continue;
-    for (int k = starts_[j]; k < starts_[j + 1]; ++k) row[targets_[k]] += i64(map[k]) * slack;
+    for (int k = starts_[j], last = starts_[j + 1]; k < last; ++k) row[targets_[k]] += map[k * stride] * slack;
   }
   return print_small_row(out);
 }
 
 Row Printer::print(Integer* slacks, Buffer* out) {
-  remove_content(slacks, inputs_, quotients_.data());
+  if (divisor_.is_unit()) remove_content(slacks, inputs_, quotients_.data());
   const int bits = most_bits(slacks, inputs_);
-  if (bits + map_bits_ > 63) return print_mapped(slacks, bits, out);
+  if (bits + std::max(map_bits_, 0) > 63) return print_mapped(slacks, bits, out);
   for (int j = 0; j < inputs_; ++j) small_slacks_[j] = slacks[j].small();
   return print(small_slacks_.data(), out);
 }
 
-Row Printer::print_mapped(const Integer* slacks, int slack_bits, Buffer* out) {
-  const int needed = limbs_for(slack_bits + map_bits_);
-  const u64* map = coefficients(needed);
+void Printer::map_long(const Integer* slacks) {
+  for (Integer& sum : row_) sum.assign(0);
+  Integer& term = quotients_[0];
+  for (int j = 0; j < inputs_; ++j) {
+    for (int k = starts_[j]; slacks[j].size && k < starts_[j + 1]; ++k) {
+      multiply(entries_[k], slacks[j], term), add(row_[targets_[k]], term);
+    }
+  }
+  for (Integer& sum : row_) divide_exactly(sum, divisor_, sum);
+}
+
+void Printer::map_short(const Integer* slacks, int needed) {
+  if (needed > stride_) lengthen_coefficients(needed);
   sums_.assign(std::size_t(outputs_) * needed, 0);
+  const u64* map = coefficients_.data();
+  const std::size_t stride = stride_;
   u64* sums = sums_.data();
   const int* targets = targets_.data();
   with_limbs(needed, [&](auto limbs) {
@@ -219,12 +245,17 @@ Row Printer::print_mapped(const Integer* slacks, int slack_bits, Buffer* out) {
         if (at >= slacks[j].size) break;
         const u64 digit = slacks[j].limb[at];
         for (int k = first; k < last; ++k) {
-          add_scaled(sums + targets[k] * limbs + at, map + std::size_t(k) * limbs, digit, limbs - at);
+          add_scaled(sums + targets[k] * limbs + at, map + k * stride, digit, limbs - at);
         }
       }
     }
     for (int i = 0; i < outputs_; ++i) row_[i].assign(sums + i * limbs, limbs);
   });
+}
+
+Row Printer::print_mapped(const Integer* slacks, int slack_bits, Buffer* out) {
+  const int needed = limbs_for(std::max(slack_bits + map_bits_, 0));
+  needed <= kShortLimbs ? map_short(slacks, needed) : map_long(slacks);
   int bits = most_bits(row_.data(), outputs_);
   if (bits > 63) return print_wide_row(bits, out);
   for (int i = 0; i < outputs_; ++i) small_row_[i] = row_[i].small();

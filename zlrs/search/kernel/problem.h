@@ -28,11 +28,15 @@ struct Matrix {
   }
 };
 
+// In a job, this marks the label that rises along a ray.
+constexpr u32 kEndless = u32(1) << 31;
+
 enum class Listing { kRows, kCounts, kFirstBases, kAllBases };
 
 struct Problem {
   Matrix dictionary, to_user;
-  bool facets = false, pruned = false;
+  Integer divisor;
+  bool facets = false, pruned = false, unbounded = false;
   Listing listing = Listing::kRows;
   i64 max_depth = -1;
   int summed = -1;

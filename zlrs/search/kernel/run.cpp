@@ -10,13 +10,16 @@ constexpr u64 kNever = u64(1) << 62;
 u64 or_never(u64 limit) { return limit ? std::min(limit, kNever) : kNever; }
 u64 magnitude(i64 slack) { return u64(slack); }
 const Integer& magnitude(const Integer& slack) { return slack; }
+int limbs_of(i64) { return 1; }
+int limbs_of(const Integer& slack) { return slack.size; }
 
 }  // namespace
 
 Run::Run(const Problem& problem)
     : problem_(problem),
       printer_(problem),
-      check_interval_(1 + 100000 / (u64(problem.slots() + 16) * (problem.dimension() + 1))) {}
+      check_interval_(1 + 100000 / (u64(problem.slots() + 16) * (problem.dimension() + 1) *
+                                    problem.dictionary.limbs)) {}
 
 void Run::start(const Budget& budget) {
   budget_ = budget;
@@ -25,7 +28,7 @@ void Run::start(const Budget& budget) {
   totals = {};
   sum.assign(0);
   text.clear();
-  unfinished.clear(), too_wide.clear(), job_sizes.clear();
+  unfinished.clear(), put_off.clear(), job_sizes.clear();
 }
 
 void Run::start_job(u32 depth) {
@@ -73,7 +76,7 @@ void Run::put_basis(u32 depth, bool first, const std::vector<u32>& cobasis,
   }
   part_.clear();
   for (int j = 0; j <= problem_.dimension(); ++j) {
-    char* at = part_.reserve(20 * kMaxLimbs + 16);
+    char* at = part_.reserve(20 * limbs_of(slacks[j]) + 16);
     if (j) *at++ = ' ';
     part_.commit(put_decimal(at, magnitude(slacks[j])));
   }

@@ -44,8 +44,9 @@ class Run {
   }
   // Where a node goes when the path to it is too deep for memory.
   Jobs& too_deep(u32 depth) {
-    if (sampler) weights.push_back(sampler->weight_at(depth));
-    return budget_.job_depth || budget_.job_nodes ? unfinished : waiting;
+    if (!sampler) return put_off;
+    weights.push_back(sampler->weight_at(depth));
+    return waiting;
   }
 
   void count_basis(u32 depth) {
@@ -62,7 +63,8 @@ class Run {
   Totals totals;
   Integer sum;
   Buffer text;
-  Jobs waiting, unfinished, too_wide;
+  Jobs waiting, unfinished;
+  Jobs put_off;  // nodes that still belong to the job in hand
   std::vector<u64> job_sizes;
   std::atomic<bool> interrupted{false};
   Sampler* sampler = nullptr;   // set for a probe

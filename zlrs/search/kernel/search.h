@@ -6,18 +6,19 @@
 #include <string>
 #include <vector>
 
+#include "aligned.h"
 #include "problem.h"
 #include "run.h"
 
 namespace zlrs {
 
-// The arithmetics. The last two reach equally far, and the problem's shape chooses between them.
-enum Tier { kFloats, kDoubles, kWide, kInverse, kTiers };
+// The arithmetics. Wide and inverse reach equally far, and the problem's shape chooses between them.
+enum Tier { kFloats, kDoubles, kWide, kInverse, kUnlimited, kTiers };
 
 class Search;
 
 // A stack of dictionaries in one arithmetic.
-class Walker {
+class Walker : public Aligned {
  public:
   virtual ~Walker() = default;
   // Pivots to a cobasis. Returns false if the numbers on the way do not fit.
@@ -40,13 +41,15 @@ std::unique_ptr<Walker> make_avx512_walker(Tier, Search&);
 
 class Search {
  public:
-  // `tiers` has a bit for each arithmetic that may be used.
+  static constexpr char kCapsule[] = "zlrs.Search";
+
+  // `tiers` has a bit for each arithmetic that may be used. The last always may.
   Search(Problem task, InstructionSet instructions, unsigned tiers);
 
   // Works through `run.waiting`, from its end.
   void run_jobs(const Budget& budget, Sampler* sampler = nullptr);
-  // Explores the node's subtree in the first tier from `least` on that can reach it.
-  void explore_from(int least, const u32* cobasis, u32 depth);
+  // Explores the node's subtree in the first tier from this one on that can reach it.
+  void explore_from(int tier, const u32* cobasis, u32 depth);
   // Offers the subtree to one tier. Returns false if nothing was visited.
   bool explore_in(int tier, const u32* cobasis, u32 depth);
 
@@ -56,6 +59,7 @@ class Search {
 
  private:
   void check(const u32* job) const;
+  void run_job(Jobs job);
 
   const InstructionSet instructions_;
   const unsigned tiers_;

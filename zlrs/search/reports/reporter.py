@@ -48,7 +48,8 @@ class Reporter:
         elif request.weighed:
             counts = counts._replace(volume=total(list(map(self._simplex_size, bases))))
         if self._prober:
-            leaves = (basis for basis in bases if basis.depth == self._task.max_depth)
+            corners = (basis for basis in bases if len(basis.cobasis) == self._task.dimension)
+            leaves = (basis for basis in corners if basis.depth == self._task.max_depth)
             counts = with_estimate(counts, leaves, self._prober, request.probes, request.seed)
         return text, counts
 
@@ -122,12 +123,13 @@ class Reporter:
         request, point = self._request, position(basis)
         if request.one >= 0:  # the polytope's own determinant holds the row that cuts off the rays
             minor = self._forms.constant(request.one, point)
-        det = (minor or point[0]) * request.content
+        # A ray's basis is completed by the sum of the root's cobasic slacks.
+        det = (minor or point[0] or sum(point)) * request.content
         if request.objective:
             leading = dot(self._forms.coordinates[0], point)
             z = dot(request.objective, point) / leading if leading else mpq(0)
         else:
-            z = mpq(sum(point[1:]), point[0])
+            z = mpq(sum(point[1:]), point[0] or sum(point))
         return Measures(det, det * self._scale(labels), z)
 
     def _scale(self, labels: Iterable[int]) -> mpq:

@@ -21,7 +21,8 @@ class Inverse : public Filtered<Inverse> {
     Divisor det;
     double largest = 0;
   };
-  static constexpr std::size_t kBytesPerEntry = 16;
+
+  static std::size_t bytes_per_entry(const Problem&) { return 16; }
 
   Inverse(const Problem& problem, const Layout& shape)
       : problem_(problem),

@@ -17,6 +17,7 @@ class Narrow {
   using V = typename S::V;
   using Number = i64;
   static constexpr Tier kTier = kSingle ? kFloats : kDoubles;
+  static constexpr bool kLanesHoldValues = true;
 
   // A pivot is round(x * fl(p / scale) - y * fl(q / scale)). If the second term and the result are
   // below L, the first is below about 2 L. With unit roundoff u the error is then at most
@@ -35,7 +36,8 @@ class Narrow {
     T det = 1;
     bool separated = false;  // whether all entries are below kSeparated
   };
-  static constexpr std::size_t kBytesPerEntry = sizeof(T);
+
+  static std::size_t bytes_per_entry(const Problem&) { return sizeof(T); }
 
   Narrow(const Problem& problem, const Layout& shape) : problem_(problem), shape_(shape) {}
 

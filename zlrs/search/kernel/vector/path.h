@@ -1,5 +1,6 @@
 // The dictionaries from a job's node down to the current one, so that going back is free.
 
+// Slot 0 stands for no pivot: the column is an edge without an end.
 struct Step {
   int slot, column;
 };
@@ -12,7 +13,7 @@ class Path {
   using Lane = typename Layout::Lane;
   using S = typename Layout::S;
 
-  struct Level {
+  struct Level : Aligned {
     typename Arithmetic::Frame frame;
     // Column 0 holds the constants. The others are in the order of their labels.
     Array<Column*> columns;
@@ -35,7 +36,7 @@ class Path {
         wanted_(slot_of_.size()),
         changed_(dimension + 1) {
     const std::size_t entries = std::size_t(shape.height() + 16) * (dimension + 1);
-    most_levels_ = std::max(kBytes / (entries * Arithmetic::kBytesPerEntry + sizeof(Level)), kBase + 3);
+    most_levels_ = std::max(kBytes / (entries * Arithmetic::bytes_per_entry(task) + sizeof(Level)), kBase + 3);
     row_labels_.allocate(shape.height());
     while (levels_.size() <= kBase + 1) add_level();
     label_as_root();
@@ -80,13 +81,14 @@ class Path {
     int from_root = 0, from_here = 0;
     std::fill(wanted_.begin(), wanted_.end(), 0);
     for (int k = 0; k < dimension; ++k) {
-      wanted_[cobasis[k]] = 1;
-      from_root += cobasis[k] < u32(problem.basic());
-      from_here += slot_of(cobasis[k]) != 0;
+      const u32 label = cobasis[k] & ~kEndless;
+      wanted_[label] = 1;
+      from_root += label < u32(problem.basic());
+      from_here += slot_of(label) != 0;
     }
     if (from_root < from_here) label_as_root(), top_ = levels_[0].get();
     for (int k = 0; k < dimension; ++k) {
-      if (const int slot = slot_of(cobasis[k])) {
+      if (const int slot = slot_of(cobasis[k] & ~kEndless)) {
         // Two levels take turns, so these pivots share nothing.
         std::swap(levels_[kBase], levels_[kBase + 1]);
         if (levels_[kBase].get() == top_) std::swap(levels_[kBase], levels_[kBase + 1]);
@@ -106,7 +108,7 @@ class Path {
       if (!step || k != step->column) out.push_back(top_->labels[k]);
     }
     if (!step) return;
-    const u32 label = label_of(step->slot);
+    const u32 label = step->slot ? label_of(step->slot) : top_->labels[step->column] | kEndless;
     out.insert(std::lower_bound(out.begin() + start, out.end(), label), label);
   }
 

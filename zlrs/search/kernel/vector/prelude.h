@@ -1,6 +1,7 @@
 // This folder's headers are compiled once for each instruction set, inside a private namespace
-// that defines Simd<float>, Simd<double> and Block, a vector of 64-bit words. They include nothing themselves. All shared code is
-// included here, before the target changes, so none of it can end up needing that target.
+// that defines Simd<float>, Simd<double> and Block, a vector of 64-bit words. They include nothing
+// themselves. All shared code is included here, before the target changes, so none of it can end
+// up needing that target.
 #pragma once
 
 #include <algorithm>
@@ -26,12 +27,9 @@
 #endif
 #endif
 
+#include "../aligned.h"
 #include "../exact_column.h"
 #include "../search.h"
-
-#ifdef __FAST_MATH__
-#error "the kernel's error bounds need IEEE arithmetic"
-#endif
 
 #define ZLRS_PRAGMA(text) _Pragma(#text)
 #ifdef __clang__
@@ -46,36 +44,3 @@
 #define ZLRS_BEGIN_TARGET(features) ZLRS_PRAGMA(GCC push_options) ZLRS_PRAGMA(GCC target(features))
 #define ZLRS_END_TARGET ZLRS_PRAGMA(GCC pop_options)
 #endif
-
-namespace zlrs {
-
-// A zeroed array on cache lines. Its length is kCount, or is set at run time if that is zero.
-template <class T, int kCount = 0>
-struct Array {
-  void allocate(std::size_t) {}
-  ZLRS_INLINE operator T*() { return items; }
-  ZLRS_INLINE operator const T*() const { return items; }
-
-  alignas(sizeof(T) * kCount >= 64 ? 64 : alignof(T)) T items[kCount] = {};
-};
-
-template <class T>
-struct Array<T, 0> {
-  Array() = default;
-  Array(const Array&) = delete;
-  Array& operator=(const Array&) = delete;
-  ~Array() { ::operator delete(items, std::align_val_t(64)); }
-
-  void allocate(std::size_t count) {
-    T* fresh = static_cast<T*>(::operator new(count * sizeof(T), std::align_val_t(64)));
-    ::operator delete(items, std::align_val_t(64));
-    items = fresh;
-    std::uninitialized_value_construct_n(items, count);
-  }
-  ZLRS_INLINE operator T*() { return items; }
-  ZLRS_INLINE operator const T*() const { return items; }
-
-  T* items = nullptr;
-};
-
-}  // namespace zlrs

@@ -12,7 +12,7 @@ class Shape {
   using Lanes = Array<T, kHeight>;
   using Words = Array<u64, kWords>;
 
-  struct Cells {
+  struct Cells : Aligned {
     Lanes value;  // slot 0 is the cost
     Words negative, positive;
 

@@ -74,6 +74,31 @@ class Tree {
       if (slot && is_reverse(level, slot, s)) level.children[found++] = {slot, s};
     }
     level.child_count = found;
+    if (path_.problem.unbounded) add_rays(level);
+  }
+
+  // Whether this column is an edge without an end, and the one such edge that prints its ray.
+  bool is_first_ray(const Level& level, int s) {
+    const Column& edge = *level.columns[s];
+    if (meets(edge.negative, rows_)) return false;
+    for (int k = 1; k <= path_.dimension; ++k) {
+      const Column& column = *level.columns[k];
+      const u64* above = level.above + k * shape_.padded_words();
+      for (int b = 0; b < shape_.blocks(); ++b) {
+        const Bits moving = block(column.negative, b) | block(column.positive, b);
+        Layout::put(tied_, b, block(above, b) & moving & ~block(edge.positive, b));
+      }
+      if (meets(tied_, column.negative) && column.value[last_row(tied_)] < 0) return false;
+    }
+    return true;
+  }
+
+  // The basic rows that stay as they are along an edge without an end.
+  const u64* parallel_to(const Column& edge) {
+    for (int b = 0; b < shape_.blocks(); ++b) {
+      Layout::put(tied_, b, block(rows_, b) & ~block(edge.positive, b));
+    }
+    return tied_;
   }
 
  private:
@@ -140,25 +165,38 @@ class Tree {
         keep_least(level, tied, column, entering, over_entering_, have_entering);
       }
     }
-    int winner = 0;
-    shape_.each_row(tied, [&](int slot) ZLRS_INLINED {
-      if (!winner || path_.label_of(slot) > path_.label_of(winner)) winner = slot;
+    return last_row(tied);
+  }
+
+  // The slot with the largest label.
+  ZLRS_INLINE int last_row(const u64* rows) const {
+    int last = 0;
+    shape_.each_row(rows, [&](int slot) ZLRS_INLINED {
+      if (!last || path_.label_of(slot) > path_.label_of(last)) last = slot;
     });
-    return winner;
+    return last;
+  }
+
+  __attribute__((noinline)) void add_rays(Level& level) {
+    for (int s = 1; s <= path_.dimension; ++s) {
+      if (is_first_ray(level, s)) level.children[level.child_count++] = {0, s};
+    }
   }
 
   // Keeps the rows with the least top / bottom. On these rows `bottom` has one sign.
   ZLRS_INLINE void keep_least(Level& level, u64* tied, Column& top, Column& bottom, Lane* reciprocals,
                               bool& have_reciprocals) {
-    if (Layout::kWords || size(tied) * S::kLanes * 2 > shape_.height()) {
-      if (!have_reciprocals) {
-        shape_.each_vector([&](int at) ZLRS_INLINED {
-          S::store(reciprocals + at, S::reciprocal(S::load(bottom.value + at)));
-        });
-        have_reciprocals = true;
+    if constexpr (Arithmetic::kLanesHoldValues) {
+      if (Layout::kWords || size(tied) * S::kLanes * 2 > shape_.height()) {
+        if (!have_reciprocals) {
+          shape_.each_vector([&](int at) ZLRS_INLINED {
+            S::store(reciprocals + at, S::reciprocal(S::load(bottom.value + at)));
+          });
+          have_reciprocals = true;
+        }
+        keep_nearly_least(tied, top.value, reciprocals);
+        if (Arithmetic::near_means_equal(level.frame) || !several(tied)) return;
       }
-      keep_nearly_least(tied, top.value, reciprocals);
-      if (Arithmetic::near_means_equal(level.frame) || !several(tied)) return;
     }
     keep_exactly_least(tied, top, bottom);
   }

@@ -6,6 +6,7 @@
 #include "digits.h"
 #include "wide.h"
 #include "inverse.h"
+#include "unlimited.h"
 // The search over them.
 #include "path.h"
 #include "tree.h"
@@ -25,6 +26,7 @@ Walker* new_walker(Tier tier, Search& search) {
   if (tier == kFloats) return new_narrow_walker<float>(search);
   if (tier == kDoubles) return new_narrow_walker<double>(search);
   if (tier == kInverse) return new Walk<Inverse>(search);
+  if (tier == kUnlimited) return new Walk<Unlimited>(search);
   if (search.problem.slots() <= 24) return new Walk<Wide<24>>(search);
   return new Walk<Wide<0>>(search);
 }

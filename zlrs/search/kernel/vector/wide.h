@@ -10,6 +10,7 @@ template <class Self>
 class Filtered {
  public:
   using Number = Integer;
+  static constexpr bool kLanesHoldValues = true;
   static constexpr double kShadowError = 0x1p-20;
   static constexpr double kTolerance = 8 * kShadowError;  // two ratios of two shadows, and spare
 
@@ -65,7 +66,8 @@ class Wide : public Filtered<Wide<kHeight>> {
     Column* left = nullptr;  // the column of the variable that left the basis, known exactly
     int slot = 0;
   };
-  static constexpr std::size_t kBytesPerEntry = 160;
+
+  static std::size_t bytes_per_entry(const Problem&) { return 160; }
 
   Wide(const Problem& problem, const Layout& shape) : problem_(problem), shape_(shape) {}
 
