@@ -50,13 +50,13 @@ class Path {
   }
 
   ZLRS_INLINE Level& top() { return *top_; }
-  ZLRS_INLINE bool at_base() const { return height_ == kBase; }
+  ZLRS_INLINE bool at_base() const { return height_ == base_height_; }
   ZLRS_INLINE u32 label_of(int slot) const { return u32(row_labels_[slot]); }
   ZLRS_INLINE int slot_of(u32 label) const { return slot_of_[label]; }  // 0 if it is cobasic
 
   ZLRS_INLINE bool has_room() {
     if (height_ + 1 < levels_.size()) return true;
-    if (levels_.size() >= most_levels_) return false;
+    if (levels_.size() - base_height_ >= most_levels_) return false;
     add_level();
     return true;
   }
@@ -72,7 +72,7 @@ class Path {
   ZLRS_INLINE void pop() {
     relabel(top_->slot, top_->left);
     // The base of a search from the root is the root itself.
-    top_ = --height_ == kBase ? base_ : levels_[height_].get();
+    top_ = --height_ == base_height_ ? base_ : levels_[height_].get();
   }
 
   // Makes this cobasis the base, from the last base or from the root, whichever is nearer.
@@ -86,6 +86,7 @@ class Path {
       from_root += label < u32(problem.basic());
       from_here += slot_of(label) != 0;
     }
+    if constexpr (Arithmetic::kTier == kUnlimited) return descend_from_root(cobasis);
     if (from_root < from_here) label_as_root(), top_ = levels_[0].get();
     for (int k = 0; k < dimension; ++k) {
       if (const int slot = slot_of(cobasis[k] & ~kEndless)) {
@@ -129,6 +130,19 @@ class Path {
     level->own.reset(new Column[count]);
     for (std::size_t k = 0; k < count; ++k) arithmetic.allocate(level->own[k]);
     levels_.push_back(std::move(level));
+  }
+
+  // For an arithmetic in which a dictionary is cheap only as long as it can refer to its parent.
+  bool descend_from_root(const u32* cobasis) {
+    label_as_root(), top_ = levels_[height_ = 0].get();
+    for (int k = 0; k < dimension; ++k) {
+      if (const int slot = slot_of(cobasis[k] & ~kEndless)) {
+        if (height_ + 1 == levels_.size()) add_level();
+        push({slot, unwanted_column(slot)});
+      }
+    }
+    base_ = top_, base_height_ = height_;
+    return true;
   }
 
   void label_as_root() {
@@ -210,7 +224,7 @@ class Path {
   const bool true_scale_;  // whether the constants must always be over the current determinant
   bool usable_;
   std::vector<std::unique_ptr<Level>> levels_;
-  std::size_t height_ = kBase, most_levels_;
+  std::size_t height_ = kBase, base_height_ = kBase, most_levels_;
   Level *top_, *base_ = nullptr;
   typename Layout::Lanes row_labels_;  // by slot
   std::vector<int> slot_of_;           // by label

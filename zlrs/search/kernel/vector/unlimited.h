@@ -97,10 +97,8 @@ class Unlimited {
 
   class Pivot {
    public:
-    // With `eager`, the new dictionary does not refer to the old one.
-    Pivot(Unlimited& owner, Frame& from, Frame& to, Column& entering, int slot, u32, Column& out,
-          bool eager)
-        : owner_(owner), from_(from), to_(to), eager_(eager) {
+    Pivot(Unlimited& owner, Frame& from, Frame& to, Column& entering, int slot, u32, Column& out, bool)
+        : owner_(owner), from_(from), to_(to) {
       to.factor = from.det.exact;
       to.factor.negative = entering.value[slot] < 0;
       to.left = &out, to.slot = slot, to.largest = 0;
@@ -134,14 +132,13 @@ class Unlimited {
         if (i == skipped) continue;
         Entry& entry = out.entries[i];
         entry.shadow = estimate(i).normal(), entry.known = false;
-        if (eager_ || !entry.shadow.is_sure()) owner_.exact(out, i);
+        if (!entry.shadow.is_sure()) owner_.exact(out, i);
       }
       owner_.take_signs(out);
     }
 
     Unlimited& owner_;
     Frame &from_, &to_;
-    const bool eager_;
   };
 
   // The sign of x[i] y[k] - x[k] y[i].
