@@ -1,4 +1,4 @@
-"""Builds the search kernel. All else is in pyproject.toml."""
+"""Builds the extension that holds the kernels. All else is in pyproject.toml."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -24,9 +24,10 @@ class ParallelBuild(build_ext):
 
 
 kernel = Extension(
-    "zlrs.search._kernel",
-    sources=sorted(glob("zlrs/search/kernel/*.cpp")),
-    depends=sorted(glob("zlrs/search/kernel/**/*.h", recursive=True)),
+    "zlrs.native._kernel",
+    sources=sorted(glob("zlrs/**/*.cpp", recursive=True)),
+    depends=sorted(glob("zlrs/**/*.h", recursive=True)),
+    include_dirs=["zlrs"],
     language="c++",
     libraries=["dl"],
     define_macros=[("Py_LIMITED_API", "0x030B0000")],

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from zlrs.broker.settings import Settings
 from zlrs.formats.reader import load
 from zlrs.local import LocalRun
-from zlrs.plan.plan import Plan
 from zlrs.plan.prepare import prepare
 from zlrs.protocol.status import Range
+from zlrs.work.plan import Plan
 
 _SHORT_RUN = 10  # seconds
 

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from zlrs._errors import InputError
+from zlrs._version import __version__
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "Polyhedron", "__version__", "read"]
 
 if TYPE_CHECKING:

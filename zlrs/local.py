@@ -8,6 +8,7 @@ import math
 import os
 import time
 from collections.abc import Callable
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,16 +16,17 @@ from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.machine import Broker
 from zlrs.broker.service import BrokerService
 from zlrs.broker.settings import Settings
-from zlrs.plan.plan import Plan
+from zlrs.native.loader import engine_name
+from zlrs.plan import table
 from zlrs.protocol.machine import BROKER, FAILED, SINK, Callback, Ending, Peer, Service
 from zlrs.protocol.messages import Batch, Message, Query
 from zlrs.protocol.status import Status
-from zlrs.search.engines import engine_name
-from zlrs.search.work import Counts, EngineChoice
 from zlrs.sink.machine import Sink
 from zlrs.sink.output import Output
 from zlrs.sink.service import SinkService
 from zlrs.sink.tape import Writable
+from zlrs.work.jobs import Counts, EngineChoice
+from zlrs.work.plan import Plan
 from zlrs.worker.machine import Worker
 from zlrs.worker.service import WorkerService
 
@@ -62,14 +64,20 @@ class LocalRun:
         self._post = post = self._network.post if self._network else self._posted.put
         if door:
             settings = settings._replace(networked=True)
-        self._broker = Broker(start, settings, time.monotonic())
+        self._broker = Broker(start, settings, table, time.monotonic())
         target = Output(output, temp)
         worker = Worker("", os.uname().nodename, workers, engine_name(engine))
         sink = Sink("", target.name, target.compressed)
         sink.address = f":{door[1]}" if door else ""
         patience = _GIL_PATIENCE if workers > 1 or door else math.inf
         self._services: dict[Peer, Service] = {
-            _WORKER: WorkerService(worker, engine, post, patience, measured=watch is not None),
+            _WORKER: WorkerService(
+                worker,
+                partial(table.open_engine, choice=engine),
+                post,
+                patience,
+                measured=watch is not None,
+            ),
             SINK: SinkService(sink, target, post),
             BROKER: BrokerService(self._broker, post, watch),
         }

@@ -12,7 +12,7 @@ from zlrs.protocol.keys import Key
 from zlrs.protocol.machine import Peer, Service
 from zlrs.protocol.messages import Lease, Message, Result
 from zlrs.protocol.sockets import Context, Dialer, Socket
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
 from zlrs.worker.machine import Worker
 from zlrs.worker.orders import Report, Start
 

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zlrs.formats.reader import load
+from zlrs.native.loader import engine_name
 from zlrs.plan.prepare import prepare
-from zlrs.search.engines import engine_name, open_engine
-from zlrs.search.work import Budget, Engine, Job
+from zlrs.plan.table import open_engine
+from zlrs.work.jobs import Budget, Engine, Job
 
 STORED = Path(__file__).parent / "shapes"
 _SMALL = 200  # a subtree up to this size is only counted

@@ -16,6 +16,7 @@ from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.machine import Broker
 from zlrs.broker.policy import Policy
 from zlrs.broker.settings import Settings
+from zlrs.plan import table
 from zlrs.protocol.machine import BROKER, COMPLETE, SINK, Callback, Machine, Peer, Service
 from zlrs.protocol.messages import (
     Batch,
@@ -28,8 +29,8 @@ from zlrs.protocol.messages import (
     Result,
     Returned,
 )
-from zlrs.search.work import Counts
 from zlrs.sink.machine import Append, Sink
+from zlrs.work.jobs import Counts
 from zlrs.worker.machine import Worker
 from zlrs.worker.orders import Interrupt, Report, Start
 
@@ -225,7 +226,7 @@ class World:
         self._events: list[tuple[float, int, Callable[[], None]]] = []
         self._serials = itertools.count()
         start = Checkpoint.initial(b"model", tree.plan())
-        self.broker = Broker(start, Settings(policy, networked=True), 0.0, seed)
+        self.broker = Broker(start, Settings(policy, networked=True), table, 0.0, seed)
         _Process(self, BROKER, self.broker, costs.broker)
         for number, (count, speed) in enumerate(_hosts(cores - _SERVERS, random.Random(seed))):
             _WorkerProcess(self, b"host%d" % number, count, speed)

@@ -9,9 +9,8 @@ import struct
 from typing import NamedTuple
 
 from benchmarks.scale.shape import Shape
-from zlrs.plan.plan import Plan
-from zlrs.plan.tail import LITERAL
-from zlrs.search.work import Budget, Counts
+from zlrs.work.jobs import Budget, Counts
+from zlrs.work.plan import LITERAL, Plan
 
 _NO_LIMIT = 1 << 62
 _POOL = 40  # a node splits like one of this many measured nodes, those nearest to it in size

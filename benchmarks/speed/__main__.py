@@ -15,7 +15,7 @@ from benchmarks.speed.measure import Cost
 from benchmarks.speed.programs import Case, Run
 from zlrs import InputError
 from zlrs.formats.reader import load, parse
-from zlrs.search.engines import engine_name
+from zlrs.native.loader import engine_name
 
 _ROW = "{:<20} {:<14} {:>9} {:>9} {:>7} {:>9} {:>9}  {}"
 

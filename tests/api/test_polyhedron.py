@@ -21,7 +21,7 @@ from tests.support.corpus import ROOT
 from tests.support.daemons import eventually
 from tests.support.random_polyhedra import any_kind, of
 from zlrs import InputError, Polyhedron
-from zlrs.search import engines
+from zlrs.native import loader
 
 
 def cube(dimension):
@@ -185,7 +185,7 @@ def test_a_stream_works_only_while_it_is_read_and_ends_when_it_is_dropped():
 
 
 def test_closing_a_stream_ends_its_processes(monkeypatch):
-    monkeypatch.setattr(engines, "native_available", lambda: False)
+    monkeypatch.setattr(loader, "native_available", lambda: False)
     before, vertices = set(psutil.Process().children()), cube(30).vertices(workers=2)
     for count, _ in enumerate(vertices):
         if count % 100 == 0 and set(psutil.Process().children()) - before:

@@ -10,7 +10,7 @@ from benchmarks.scale.simulation import Costs, World
 from benchmarks.scale.tree import Tree
 from tests.support.shapes import cube
 from zlrs.broker.policy import Policy
-from zlrs.search.work import Budget
+from zlrs.work.jobs import Budget
 
 
 def simulated(name, bases, cores, size=0, policy=Policy(), **costs):  # noqa: B008

@@ -9,7 +9,7 @@ from zlrs import InputError
 from zlrs.broker.checkpoint import Checkpoint, Progress, load, save
 from zlrs.broker.stack import Chunks
 from zlrs.protocol.messages import Mark
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
 
 SAMPLE = Checkpoint(
     b"identity",

@@ -10,11 +10,11 @@ from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.forecast import Forecast, sample_jobs
 from zlrs.broker.ledger import Ledger
 from zlrs.broker.stack import JobStack
+from zlrs.methods.reverse_search.task import make_job
 from zlrs.plan.prepare import prepare
+from zlrs.plan.table import open_engine
 from zlrs.protocol.messages import Probed, Result
-from zlrs.search.engines import open_engine
-from zlrs.search.task import make_job
-from zlrs.search.work import Budget, Guess, job_depth
+from zlrs.work.jobs import Budget, Guess, job_depth
 
 CUBE_BASES = 2**20
 NODE_SECONDS = 2e-5  # on the test's own clock

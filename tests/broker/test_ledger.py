@@ -2,7 +2,7 @@ from tests.support.toy_tree import ToyTree, job, nodes_of
 from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.ledger import Ledger
 from zlrs.protocol.messages import Result
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
 
 
 def dealt(depths, hands):

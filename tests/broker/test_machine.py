@@ -10,7 +10,7 @@ from tests.support.toy_tree import ToyTree
 from zlrs.protocol.codec import decode, encode
 from zlrs.protocol.machine import FAILED, REFUSED
 from zlrs.protocol.messages import Result, WorkerBeat
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
 from zlrs.worker.orders import Start
 
 

@@ -6,9 +6,9 @@ from tests.support.daemons import zlrs
 from tests.support.random_polyhedra import as_text, of
 from tests.support.searching import needs_native, task_of
 from tests.support.shapes import rows_of
+from zlrs.methods.reverse_search.probe import STRATA, Tour, probe
 from zlrs.protocol.codec import decode, encode
 from zlrs.protocol.messages import Probed
-from zlrs.search.probe import STRATA, Tour, probe
 
 pytestmark = needs_native
 COUNT = 3000

@@ -12,7 +12,7 @@ from zlrs.broker.ledger import Parcel
 from zlrs.broker.policy import Policy
 from zlrs.broker.scheduler import Scheduler
 from zlrs.protocol.machine import COMPLETE, STOPPED
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
 
 SCHEDULES = int(os.environ.get("SIMULATED_SCHEDULES", "1000"))
 GROUPS = 10

@@ -281,7 +281,7 @@ def test_real_files_are_read_and_invalid_ones_refused():
     for path in sorted(CORPUS.glob("*/*")):
         if path.parent.name == "invalid":
             assert refusal(path.read_bytes())[len("input:")].isdigit()
-        else:
+        elif path.parent.name != "formats":
             assert all("adjacency" in warning for warning in warnings_of(path.read_bytes())), path
 
 

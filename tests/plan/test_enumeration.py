@@ -5,7 +5,7 @@ import pytest
 from tests.support import brute_force
 from tests.support.random_polyhedra import any_kind, as_text, cut_box, demands, of
 from tests.support.searching import ENGINES, answer_in, answer_of, output_of
-from zlrs.search.work import Budget
+from zlrs.work.jobs import Budget
 
 BUDGETS = [
     Budget(),

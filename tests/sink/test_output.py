@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from zlrs.formats.numbering import renumber
 from zlrs.protocol.messages import Finish, Mark, Open
-from zlrs.search.work import Counts
 from zlrs.sink import tape
 from zlrs.sink.output import Output
 from zlrs.sink.tape import OutputRefused
+from zlrs.work.jobs import Counts
+from zlrs.work.numbering import renumber
 
 START = Open(1, 1, 1, b"", "running", Mark(), True, None, False, True, True, False, b"head\n")
 END = Finish(1, 2, 0, b"end\n")

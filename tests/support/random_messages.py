@@ -4,7 +4,7 @@ from types import NoneType, UnionType
 from typing import get_args, get_origin
 
 from zlrs.protocol.messages import Message
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
 
 KINDS = get_args(Message)
 

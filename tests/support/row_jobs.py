@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from zlrs.formats.reader import parse
+from zlrs.methods.redundancy.engine import RedundancyEngine
 from zlrs.plan.rowwise import plan_rowwise
-from zlrs.plan.tail import tail
-from zlrs.search.row_tests import RowTestEngine
-from zlrs.search.work import Budget
+from zlrs.plan.table import tail
+from zlrs.work.jobs import Budget
 
 
 class Matrix(NamedTuple):
@@ -49,7 +49,9 @@ def cloud(rng, kind, count, width, spread=4):
 def answer(text, **flags):
     """The output for an input, computed in this process."""
     plan = plan_rowwise(parse(text.encode(), "input", flags), b"*zlrs test\n")
-    totals = RowTestEngine(plan.task).run(plan.jobs, Budget()).counts if plan.jobs else plan.start
+    totals = (
+        RedundancyEngine(plan.task).run(plan.jobs, Budget()).counts if plan.jobs else plan.start
+    )
     return (plan.head + tail(plan, totals)).decode()
 
 

@@ -8,11 +8,11 @@ import pytest
 from tests.support.brute_force import canonical
 from tests.support.random_polyhedra import as_text
 from zlrs.geometry.normal_form import normal_form
+from zlrs.methods.reverse_search.task import Task
+from zlrs.native.loader import native_available
 from zlrs.plan.prepare import prepare
-from zlrs.plan.tail import tail
-from zlrs.search.engines import native_available, open_engine
-from zlrs.search.task import Task
-from zlrs.search.work import Budget, Counts
+from zlrs.plan.table import open_engine, tail
+from zlrs.work.jobs import Budget, Counts
 
 UNLIMITED = Budget()
 

@@ -2,10 +2,9 @@
 
 import random
 
-from zlrs.plan.plan import Plan
-from zlrs.plan.tail import LITERAL
 from zlrs.protocol.messages import Result
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
+from zlrs.work.plan import LITERAL, Plan
 
 HEAD, TAIL = b"begin\n***** rows\n", b"end\n"
 JOB_SIZE = 4

@@ -1,16 +1,18 @@
 import math
 import os
 import signal
+from functools import partial
 from queue import SimpleQueue
 
 import pytest
 
 from tests.support.daemons import eventually
 from tests.support.shapes import cube
+from zlrs.methods.reverse_search.python_engine import PythonEngine
 from zlrs.plan.prepare import prepare
+from zlrs.plan.table import open_engine
 from zlrs.protocol.messages import Lease, Probe, Result, Returned, Welcome
-from zlrs.search.python_engine import PythonEngine
-from zlrs.search.work import Budget, Counts, Guess
+from zlrs.work.jobs import Budget, Counts, Guess
 from zlrs.worker.cores import Cores
 from zlrs.worker.orders import Start
 
@@ -22,7 +24,9 @@ ROOT = b"".join(PLAN.jobs)
 class Bench:
     def __init__(self, gil_patience):
         self._reports = SimpleQueue()
-        self.cores = Cores(1, "python", gil_patience, self._reports.put)
+        self.cores = Cores(
+            1, partial(open_engine, choice="python"), gil_patience, self._reports.put
+        )
 
     def lease(self, number, jobs=ROOT, **budget):
         self.cores.start(Start(number, RUN, Lease(1, number, Budget(**budget), 1, jobs)))

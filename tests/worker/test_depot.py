@@ -3,7 +3,7 @@ import random
 import pytest
 
 from zlrs.protocol.messages import Lease, Result, Returned, Welcome
-from zlrs.search.work import Budget, Counts
+from zlrs.work.jobs import Budget, Counts
 from zlrs.worker.depot import Depot
 from zlrs.worker.orders import Interrupt, Report, Start
 

@@ -1,9 +1,10 @@
 """Between the caller's numbers and exact ones."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import repeat
 from numbers import Integral, Real
 from numbers import Rational as Exact
 from typing import Any, SupportsFloat, TypeAlias
@@ -18,7 +19,7 @@ Number: TypeAlias = SupportsFloat | str
 Vector: TypeAlias = Iterable[Number]
 Matrix: TypeAlias = Iterable[Vector]
 
-_SHORT = 40  # digits; short numbers recur, and int() refuses very long ones
+_REMEMBERED = 1 << 12
 
 
 class Reader:
@@ -88,27 +89,23 @@ def _items(values: Any, name: str, noun: str) -> Iterable[Any]:
     raise InputError(f"{name} must be a sequence of {noun}")
 
 
-def whole_numbers(line: bytes) -> tuple[int, ...]:
-    words = line.split()
-    try:
-        return tuple(map(int, words))
-    except ValueError:  # beyond int()'s limit on digits
-        return tuple(int(mpz(word)) for word in words)
-
-
-def fractions(line: bytes) -> tuple[Fraction, ...]:
-    return tuple([_recent(x) if len(x) < _SHORT else _long(x) for x in line.split()])
-
-
 def as_fraction(x: Rational) -> Fraction:
     return Fraction(int(x.numerator), int(x.denominator))
 
 
-@lru_cache(1 << 14)
-def _recent(word: bytes) -> Fraction:
-    above, _, below = word.partition(b"/")
-    return Fraction(int(above), int(below or 1))
+class _Whole(dict[int, Fraction]):
+    def __missing__(self, x: int) -> Fraction:
+        if len(self) > _REMEMBERED:
+            self.clear()
+        value = self[x] = Fraction(x)
+        return value
 
 
-def _long(word: bytes) -> Fraction:
-    return as_fraction(mpq(word.decode()))
+def points_among(rows: Iterable[tuple[int, ...]]) -> Iterator[tuple[Fraction, ...]]:
+    """Making a Fraction costs more than finding its vertex, and most coordinates recur."""
+    whole, fraction = _Whole().__getitem__, lru_cache(_REMEMBERED)(Fraction)
+    for row in rows:
+        if row[0] == 1:
+            yield tuple(map(whole, row[1:]))
+        elif row[0]:
+            yield tuple(map(fraction, row[1:], repeat(row[0])))

@@ -6,14 +6,16 @@ import io
 import math
 import os
 import warnings
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
 from fractions import Fraction
+from itertools import chain
 from typing import Literal, TypeAlias, TypeVar
 
 from gmpy2 import mpz
 
-from zlrs._api.numbers import Matrix, Reader, Vector, as_fraction, fractions, whole_numbers
-from zlrs._api.rows import linearities, minimal_rows, planned
+from zlrs._api.numbers import Matrix, Reader, Vector, as_fraction, points_among
+from zlrs._api.rows import Row, linearities, minimal_rows, planned
 from zlrs._api.running import complete, worker_count
 from zlrs._errors import InputError
 from zlrs.formats.listing import stated
@@ -22,16 +24,14 @@ from zlrs.formats.reader import load, parse
 from zlrs.geometry.normal_form import normal_form
 from zlrs.geometry.representation import Rational, Representation
 from zlrs.local import LocalRun
-from zlrs.plan.plan import Plan
-from zlrs.plan.tail import LITERAL, Closing
-from zlrs.plan.volume import Volume
-from zlrs.search.work import Counts
+from zlrs.methods.volume.planning import Volume
+from zlrs.plan.closing import Closing
+from zlrs.work.jobs import Counts
+from zlrs.work.plan import LITERAL, Plan
 
 _T = TypeVar("_T")
 Stream: TypeAlias = Generator[_T, None, None]
 Path: TypeAlias = str | os.PathLike[str]
-
-_VERTEX, _RAY = b" 1 ", b" 0 "
 
 
 class Polyhedron:
@@ -102,7 +102,7 @@ class Polyhedron:
 
     def vertices(self, *, workers: int | None = None) -> Stream[tuple[Fraction, ...]]:
         """Each vertex once. If there are lines, one point of each minimal face."""
-        return minimal_rows(self._given, "V", _VERTEX, fractions, worker_count(workers))
+        return _stream(minimal_rows(self._given, "V", worker_count(workers)), points_among)
 
     def rays(self, *, workers: int | None = None) -> Stream[tuple[int, ...]]:
         """Each extreme ray once, as its shortest whole vector."""
@@ -110,7 +110,7 @@ class Polyhedron:
         if given.kind == "H" and not normal_form(given).empty:
             # The recession cone has the same rays, and no vertices to search through.
             given = given._replace(rows=[[mpz(0), *row[1:]] for row in given.rows])
-        return minimal_rows(given, "V", _RAY, whole_numbers, workers)
+        return _stream(minimal_rows(given, "V", workers), _rays_among)
 
     def lines(self) -> Stream[tuple[int, ...]]:
         """A basis of the directions in which the polyhedron is endless both ways."""
@@ -118,7 +118,7 @@ class Polyhedron:
 
     def facets(self, *, workers: int | None = None) -> Stream[tuple[int, ...]]:
         """Each facet once, as coprime whole numbers (b, a_1, ..., a_d) for b + a.x >= 0."""
-        return minimal_rows(self._given, "H", b"", whole_numbers, worker_count(workers))
+        return _stream(minimal_rows(self._given, "H", worker_count(workers)), iter)
 
     def equations(self) -> Stream[tuple[int, ...]]:
         """Independent rows (b, a_1, ..., a_d), for b + a.x = 0, that define the affine hull."""
@@ -178,6 +178,17 @@ def read(path: Path) -> Polyhedron:
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return Polyhedron._of(source.polyhedron, source.name)
+
+
+def _stream(
+    batches: Stream[Iterable[Row]], convert: Callable[[Iterable[Row]], Iterable[_T]]
+) -> Stream[_T]:
+    with closing(batches):
+        yield from convert(chain.from_iterable(batches))
+
+
+def _rays_among(rows: Iterable[Row]) -> Iterable[Row]:
+    return (row[1:] for row in rows if not row[0])
 
 
 def _affine_rows(

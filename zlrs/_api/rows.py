@@ -1,25 +1,30 @@
 """The rows of a polyhedron's minimal representation of either kind."""
 
+import io
 import warnings
-from collections.abc import Callable, Generator
+from collections.abc import Generator, Iterable
 from contextlib import closing
-from itertools import islice
-from typing import TypeVar
 
 from gmpy2 import mpz
 
-from zlrs._api.running import output_lines
+from zlrs._api.running import complete, output_batches
 from zlrs.formats.options import Options
 from zlrs.formats.reader import Source
+from zlrs.formats.rows import unpacked_rows
 from zlrs.geometry.elimination import Equations
 from zlrs.geometry.normal_form import normal_form
-from zlrs.geometry.redundancy import homogenised
 from zlrs.geometry.representation import Kind, Representation
-from zlrs.plan.plan import Plan
+from zlrs.local import LocalRun
+from zlrs.methods.redundancy.engine import JOB_SIZE, row_jobs, row_task
+from zlrs.methods.redundancy.report import removed_rows
+from zlrs.methods.redundancy.sifting import homogenised, sifted
+from zlrs.native.loader import engine_name
+from zlrs.plan.enumeration import plan_enumeration
 from zlrs.plan.prepare import plan_of
-from zlrs.search.engines import engine_name
+from zlrs.work.jobs import Counts
+from zlrs.work.plan import LITERAL, Plan
 
-_T = TypeVar("_T")
+Row = tuple[int, ...]
 
 
 def planned(given: Representation, options: Options, name: str = "") -> Plan:
@@ -28,22 +33,30 @@ def planned(given: Representation, options: Options, name: str = "") -> Plan:
 
 
 def minimal_rows(
-    given: Representation, kind: Kind, start: bytes, read: Callable[[bytes], _T], workers: int
-) -> Generator[_T, None, None]:
-    """Read what follows `start` in the rows that begin with it. Linearities are left out."""
-    options = Options()
+    given: Representation, kind: Kind, workers: int
+) -> Generator[Iterable[Row], None, None]:
+    """Batches of coprime rows. Linearities are left out."""
     if kind == given.kind:
-        if kind == "V" and given.rows and not any(row[0] for row in given.rows):
-            given = given._replace(rows=[*given.rows, [mpz(1)] + [mpz(0)] * (given.width - 1)])
-        options = Options(redund=tuple(range(len(given.rows))), minrep=True)
-    with closing(output_lines(planned(given, options), workers)) as lines:
-        linear = 0
-        for line in iter(lines.__next__, b"begin\n"):
-            if line.startswith(b"linearity"):
-                linear = int(line.split()[1])
-        for line in islice(iter(lines.__next__, b"end\n"), 1 + linear, None):
-            if line.startswith(start):
-                yield read(line[len(start) :])
+        yield _irredundant(given, workers)
+        return
+    source = Source("", given, Options(), len(given.rows))
+    plan = plan_enumeration(source, b"", warnings.warn, packed=True)
+    with closing(output_batches(plan, workers)) as batches:
+        yield from map(unpacked_rows, batches)
+
+
+def _irredundant(given: Representation, workers: int) -> list[Row]:
+    if given.kind == "V" and given.rows and not any(row[0] for row in given.rows):
+        given = given._replace(rows=[*given.rows, [mpz(1)] + [mpz(0)] * (given.width - 1)])
+    if not (cone := homogenised(given)):
+        return [(-1, *[0] * (given.width - 1))]
+    every = range(len(given.rows))
+    equations, removed, reduced, undecided = sifted(cone, given.linear, every, minimal=True)
+    task, jobs = row_task(reduced), row_jobs(len(undecided))
+    plan = Plan("", "", "rows", b"", task, jobs, JOB_SIZE, Counts(), LITERAL)
+    complete(run := LocalRun(plan, workers, io.BytesIO()))
+    skipped = removed_rows(removed, undecided, run.totals).union(equations)
+    return [tuple(map(int, cone.rows[i])) for i in every if i not in skipped]
 
 
 def linearities(given: Representation, kind: Kind) -> Generator[tuple[int, ...], None, None]:

@@ -1,16 +1,15 @@
 """Runs a plan for a Python caller: to the end, or only as fast as its output is read."""
 
 import atexit
-import io
 import threading
 from collections.abc import Generator
 from numbers import Integral
 
 from zlrs._errors import InputError
 from zlrs.local import LocalRun
-from zlrs.plan.plan import Plan
 from zlrs.protocol.machine import COMPLETE, REFUSED
 from zlrs.protocol.messages import Text
+from zlrs.work.plan import Plan
 from zlrs.worker.host import usable_cores
 
 _STOP_PATIENCE = 10.0  # the collector may close a stream from one of the run's own threads
@@ -30,8 +29,8 @@ def complete(run: LocalRun) -> None:
         raise (OSError if status == REFUSED else RuntimeError)(reason)
 
 
-def output_lines(plan: Plan, workers: int) -> Generator[bytes, None, None]:
-    """The run starts with the first line that is asked for, and ends with the generator."""
+def output_batches(plan: Plan, workers: int) -> Generator[bytes, None, None]:
+    """The run starts with the first batch that is asked for, and ends with the generator."""
     handover = _Handover()
     run = LocalRun(plan, workers, handover)
     failures: list[BaseException] = []
@@ -55,7 +54,7 @@ def output_lines(plan: Plan, workers: int) -> Generator[bytes, None, None]:
     try:
         thread.start()
         while text := handover.take():
-            yield from io.BytesIO(text)
+            yield text
         if failures:
             raise failures[0]
     finally:
@@ -64,7 +63,7 @@ def output_lines(plan: Plan, workers: int) -> Generator[bytes, None, None]:
 
 
 class _Handover:
-    """Holds one batch of lines. The run waits while it is full, so memory stays bounded."""
+    """Holds one batch of rows. The run waits while it is full, so memory stays bounded."""
 
     def __init__(self) -> None:
         self._changed = threading.Condition()

@@ -10,10 +10,10 @@ import msgpack
 
 from zlrs._errors import InputError
 from zlrs.broker.stack import Chunks, JobStack
-from zlrs.plan.plan import Plan
 from zlrs.protocol.disk import sync_directory
 from zlrs.protocol.messages import Mark
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
+from zlrs.work.plan import Plan
 
 _MAGIC = b"zlrs checkpoint\n"
 _FORMAT = 1

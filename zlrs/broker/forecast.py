@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from zlrs.broker.ledger import Ledger
 from zlrs.broker.stack import Chunks
-from zlrs.plan.plan import Plan
 from zlrs.protocol.messages import Probe, Probed
 from zlrs.protocol.status import Estimate, Range
-from zlrs.search.evidence import Amounts, Evidence, Sighting
-from zlrs.search.work import Job, job_depth
+from zlrs.work.evidence import Amounts, Evidence, Sighting
+from zlrs.work.jobs import Job, job_depth
+from zlrs.work.plan import Plan
 
 _SHARE = 0.018  # of the workers' time
 _MOST_ADVANCE = 3.0  # times the work done: how much of the expected work may be borrowed against

@@ -6,8 +6,8 @@ from zlrs.broker.checkpoint import Checkpoint, Progress
 from zlrs.broker.stack import Chunks, JobStack
 from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Result
-from zlrs.search.hands import deal
-from zlrs.search.work import Counts
+from zlrs.work.hands import deal
+from zlrs.work.jobs import Counts
 
 
 class Parcel:

@@ -25,6 +25,7 @@ from zlrs.protocol.messages import (
     Write,
 )
 from zlrs.protocol.status import Sample, Status
+from zlrs.work.methods import Methods
 
 _TICK = 0.25
 _FINISHED_SECONDS = 3.0  # how long a run that is already finished waits for a sink to check it
@@ -38,9 +39,14 @@ class JobSizes(NamedTuple):
 
 class Broker(Run):
     def __init__(
-        self, start: Checkpoint, settings: Settings, now: float, seed: int | None = None
+        self,
+        start: Checkpoint,
+        settings: Settings,
+        methods: Methods,
+        now: float,
+        seed: int | None = None,
     ) -> None:
-        super().__init__(start, settings, now, seed)
+        super().__init__(start, settings, methods, now, seed)
         self._stop_at_bases = start.progress.totals.bases + settings.stop_bases
         self._last_pulse = now
         self._seat = SinkSeat(self)

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from zlrs.search.hands import HANDS
-from zlrs.search.work import Budget
+from zlrs.work.hands import HANDS
+from zlrs.work.jobs import Budget
 
 PAPER_MAXD, PAPER_MAXC, PAPER_SCALE = 2, 50, 100
 

@@ -18,7 +18,6 @@ from zlrs.broker.scheduler import Scheduler
 from zlrs.broker.settings import Settings
 from zlrs.broker.sink_link import SinkLink
 from zlrs.broker.stack import Chunks
-from zlrs.plan.tail import tail
 from zlrs.protocol.machine import (
     COMPLETE,
     FAILED,
@@ -31,6 +30,7 @@ from zlrs.protocol.machine import (
 )
 from zlrs.protocol.messages import Bye, Cut, Finish, Open, SinkBeat, Welcome
 from zlrs.protocol.status import Event
+from zlrs.work.methods import Methods
 
 _HAND_BACK_SECONDS = 2.0
 _LAST_CUT_SECONDS = 60.0  # a checkpoint is worth waiting for
@@ -54,10 +54,16 @@ class _PendingCut(NamedTuple):
 
 class Run(Machine):
     def __init__(
-        self, start: Checkpoint, settings: Settings, now: float, seed: int | None = None
+        self,
+        start: Checkpoint,
+        settings: Settings,
+        methods: Methods,
+        now: float,
+        seed: int | None = None,
     ) -> None:
         super().__init__()
         self.settings, self.policy, self.plan = settings, settings.policy, start.plan
+        self._methods = methods
         self.cut = start  # the last whole one
         self.journal = Journal()
         self.interval = beat_interval(settings.timeout)
@@ -143,7 +149,7 @@ class Run(Machine):
                 self.phase = "finishing"
                 self.scheduler.revoke_all()
                 rows = self.plan.extra_rows + totals.rows
-                text = tail(self.plan, totals)
+                text = self._methods.tail(self.plan, totals)
                 if self.settings.mplrs_ending:
                     text = text.replace(b" integer_vertices=", b" integer-vertices=")
                     text += b"*Elapsed time: %d seconds.\n" % self.elapsed

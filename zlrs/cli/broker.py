@@ -13,8 +13,10 @@ from zlrs.broker.service import BrokerService
 from zlrs.cli import options
 from zlrs.cli.command import Command, Values
 from zlrs.cli.daemon import open_network, serve
-from zlrs.cli.display import LogLines, terminal_display
+from zlrs.cli.display import LogLines
 from zlrs.cli.run import Warn, add_run_options, run_estimate, run_settings, run_start
+from zlrs.cli.terminal import terminal_display
+from zlrs.plan import table
 from zlrs.protocol.address import Address
 from zlrs.worker.host import usable_cores
 
@@ -48,7 +50,7 @@ def _run(values: Values) -> int:
         address = network.listen(values.listen)
         display.log(f"listening on {address}")
         _invite(values, address, display.log)
-        broker = Broker(start, settings, time.monotonic())
+        broker = Broker(start, settings, table, time.monotonic())
         if start.mark.length or start.progress.jobs:
             verb = "finished" if start.state == "finished" else "resuming"
             broker.log(f"{verb} at {start.progress.totals.bases:,} bases, by the checkpoint")

@@ -9,14 +9,14 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn
 
-from zlrs import __version__
 from zlrs._errors import InputError
+from zlrs._version import __version__
 from zlrs.cli.display import say
 from zlrs.cli.options import CONFIG, Option
+from zlrs.native.loader import engine_name, native_available
 from zlrs.protocol.address import NetworkError
 from zlrs.protocol.machine import FAILED, REFUSED
-from zlrs.search.engines import engine_name, native_available
-from zlrs.search.work import EngineChoice
+from zlrs.work.jobs import EngineChoice
 
 Values = argparse.Namespace
 SLOW_ENGINE = "the slow Python engine is in use; reinstall zlrs with a C++ compiler at hand"

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import stat
 import sys
 import time
 from typing import Protocol
@@ -117,20 +116,3 @@ class ProgressLine:
 
 def can_draw(descriptor: int) -> bool:
     return os.isatty(descriptor) and os.environ.get("TERM", "") not in ("", "dumb", "unknown")
-
-
-def _feeds_a_program() -> bool:
-    try:
-        mode = os.fstat(1).st_mode
-    except OSError:
-        return False
-    return stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
-
-
-def terminal_display(name: str) -> Display:
-    """For `zlrs` and `zlrs-broker`, when stderr is a terminal that the rows do not go to."""
-    if _feeds_a_program() or not can_draw(2):
-        return ProgressLine(name)  # what `| head` prints would vanish with a second screen
-    from zlrs.cli.live import LiveView
-
-    return LiveView(name)

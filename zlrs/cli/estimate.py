@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 
 from zlrs.formats.quantities import count, period, volume
 from zlrs.formats.text import printable
-from zlrs.plan.plan import Plan
-from zlrs.search.engines import open_engine
-from zlrs.search.evidence import Amounts, Evidence, Sighting
-from zlrs.search.work import Budget, Engine, EngineChoice, Job
+from zlrs.plan.table import open_engine
+from zlrs.work.evidence import Amounts, Evidence, Sighting
+from zlrs.work.jobs import Budget, Engine, EngineChoice, Job
+from zlrs.work.plan import Plan
 
 _SEARCH_SECONDS, _PROBE_SECONDS, _SLICES = 0.6, 2.5, 30
 _GOOD_ENOUGH = 0.05  # the relative error at which probing stops

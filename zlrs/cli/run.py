@@ -12,10 +12,10 @@ from zlrs.broker.settings import Settings
 from zlrs.cli.command import Command, Values
 from zlrs.cli.options import RUN_GROUPS
 from zlrs.formats.reader import load, parse
+from zlrs.native.loader import engine_name
 from zlrs.plan.flags import FLAGS
 from zlrs.plan.prepare import prepare
-from zlrs.search.engines import engine_name
-from zlrs.search.work import EngineChoice
+from zlrs.work.jobs import EngineChoice
 
 Warn = Callable[[str], None]
 

@@ -3,14 +3,16 @@
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 
 from zlrs.cli import options
 from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine
 from zlrs.cli.daemon import open_network, serve
 from zlrs.cli.display import LogLines
+from zlrs.native.loader import engine_name
+from zlrs.plan.table import open_engine
 from zlrs.protocol.network import Network
-from zlrs.search.engines import engine_name
-from zlrs.search.work import EngineChoice
+from zlrs.work.jobs import EngineChoice
 from zlrs.worker.host import usable_cores
 from zlrs.worker.machine import Worker
 from zlrs.worker.service import WorkerService
@@ -53,7 +55,9 @@ def worker_service(
     name = f"{os.uname().nodename}:{os.getpid()}"
     worker = Worker(broker, name, cores, engine_name(engine), stay, give_up)
     # No work that holds the GIL stays in this process, where it could delay a heartbeat.
-    return WorkerService(worker, engine, network.post, gil_patience=0, measured=True)
+    return WorkerService(
+        worker, partial(open_engine, choice=engine), network.post, gil_patience=0, measured=True
+    )
 
 
 if __name__ == "__main__":

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 from zlrs.cli import options
 from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine, on_stop_signals
-from zlrs.cli.display import say, terminal_display
+from zlrs.cli.display import say
 from zlrs.cli.launcher import find_launch
 from zlrs.cli.run import add_run_options, run_estimate, run_settings, run_start
+from zlrs.cli.terminal import terminal_display
 from zlrs.local import LocalRun
 from zlrs.protocol.machine import COMPLETE, REFUSED
 from zlrs.sink.output import output_target

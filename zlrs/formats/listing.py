@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from gmpy2 import mpz
+
+from zlrs.formats.rows import row_text
 from zlrs.geometry.representation import Kind, Rational, Representation
-from zlrs.search.rows import row_text
-from zlrs.search.work import Counts
+from zlrs.work.jobs import Counts
 
 UNKNOWN_COUNT = b"*****"
 
@@ -43,3 +45,18 @@ def totals_line(kind: Kind, totals: Counts, linearities: int) -> bytes:
     if linearities:
         line += f" linearities={linearities} {rows}+linearities={totals.rows + linearities}"
     return f"*Totals: {line}\n".encode()
+
+
+def block(kind: Kind, width: int, rows: list[bytes], linearities: int) -> bytes:
+    """A whole matrix with its true size. The linearities come first."""
+    lines = [f"{kind}-representation"]
+    if linearities:
+        lines.append(" ".join(["linearity", *map(str, [linearities, *range(1, linearities + 1)])]))
+    lines += ["begin", f"{len(rows)} {width} rational", ""]
+    return "\n".join(lines).encode() + b"".join(rows) + b"end\n"
+
+
+def infeasible(width: int) -> bytes:
+    # An H-representation with no rows would be the whole space.
+    row: list[Rational] = [mpz(-1)] + [mpz(0)] * (width - 1)
+    return block("H", width, [row_text(row)], 0) + b"No feasible solution\n"

@@ -5,41 +5,37 @@ from collections.abc import Callable
 from gmpy2 import mpz
 
 from zlrs.formats.listing import UNKNOWN_COUNT, opening
-from zlrs.formats.options import Options
 from zlrs.formats.reader import Source
-from zlrs.geometry.normal_form import normal_form
-from zlrs.geometry.representation import Kind, Representation
-from zlrs.plan.plan import Plan
-from zlrs.plan.row_order import with_best_order
-from zlrs.plan.search import Search
-from zlrs.plan.tail import Closing
-from zlrs.search.rows import generator, row_text
-from zlrs.search.task import Listing, Task
-from zlrs.search.work import Counts
+from zlrs.formats.rows import packed_row, scaled_text
+from zlrs.geometry.representation import Kind
+from zlrs.methods.reverse_search.planning.choice import search_for
+from zlrs.methods.reverse_search.task import Listing
+from zlrs.plan.closing import Closing
+from zlrs.work.jobs import Counts
+from zlrs.work.plan import Plan
 
-# With only these options, a run loads none of the code for the others.
-_PLAIN = {"countonly", "maxcobases", "maxdepth", "maxoutput", "nonnegative", "seed", "verbose"}
-_STEERING = set(Options._fields) - _PLAIN - {"lines"}
 _DEEPEST = 2**32 - 1
 
 
-def plan_enumeration(source: Source, banner: bytes, warn: Callable[[str], None]) -> Plan:
+def plan_enumeration(
+    source: Source, banner: bytes, warn: Callable[[str], None], packed: bool = False
+) -> Plan:
+    """With `packed`, the output is nothing but the rows as numbers, linearities left out."""
     polyhedron, options = source.polyhedron, source.options
     kind: Kind = "H" if polyhedron.kind == "V" and not options.voronoi else "V"
-    search = _search(polyhedron, options, warn)
+    search = search_for(polyhedron, options, warn)
     form, task = search.form, search.task
 
     top = banner + (source.name.encode() + b"\n" if source.name else b"")
     if options.voronoi:
         top += b"*Voronoi Diagram: Voronoi vertices and rays are output\n"
     head = opening(kind, polyhedron.width, form.linearities) + search.before
-    start, row = Counts(), b""
+    start, row = Counts(), None
     if form.apex:
-        start = Counts(rows=1, integer_vertices=int(form.apex[0] == 1))
-        row = row_text(generator(form.apex))
+        start, row = Counts(rows=1, integer_vertices=int(form.apex[0] == 1)), form.apex
     elif form.empty and kind == "H":
         # An H-representation with no rows would be the whole space.
-        start, row = Counts(rows=1), row_text([mpz(-1)] + [mpz(0)] * (polyhedron.width - 1))
+        start, row = Counts(rows=1), [mpz(-1)] + [mpz(0)] * (polyhedron.width - 1)
     remarks = "No feasible solution\n" if form.empty else search.remarks
 
     max_depth = -1 if options.maxdepth is None or not task else min(options.maxdepth, _DEEPEST)
@@ -52,11 +48,11 @@ def plan_enumeration(source: Source, banner: bytes, warn: Callable[[str], None])
         options.estimates > 0,
     )
     rows = "generators" if polyhedron.kind == "V" else "inequalities"
-    return Plan(
+    plan = Plan(
         name=source.name,
         summary=f"{len(polyhedron.rows)} {rows} in dimension {polyhedron.width - 1}",
         noun="facets" if kind == "H" else "vertices",
-        head=top + head + (b"" if options.countonly else row),
+        head=top + head + (scaled_text(kind, row) if row and not options.countonly else b""),
         task=task._replace(max_depth=max_depth).encoded() if task else b"",
         jobs=[task.root] if task else [],
         job_size=task.job_size if task else 4,
@@ -68,16 +64,7 @@ def plan_enumeration(source: Source, banner: bytes, warn: Callable[[str], None])
         max_rows=options.maxoutput if task else 0,
         max_bases=options.maxcobases,
     )
-
-
-def _search(polyhedron: Representation, options: Options, warn: Callable[[str], None]) -> Search:
-    default = Options()
-    if any(getattr(options, name) != getattr(default, name) for name in _STEERING):
-        from zlrs.plan.steered import steered_search
-
-        return steered_search(polyhedron, options, warn)
-    form = with_best_order(normal_form(polyhedron), polyhedron, options)
-    if not form.polytope:
-        return Search(form, None)
-    listing = Listing.COUNTS if options.countonly else Listing.ROWS
-    return Search(form, Task.of(form.polytope, polyhedron.kind == "V")._replace(listing=listing))
+    if not packed:
+        return plan
+    numbers = task._replace(listing=Listing.NUMBERS).encoded() if task else b""
+    return plan._replace(head=packed_row(row) if row else b"", task=numbers).finished(b"")

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping
 
-from zlrs import __version__
+from zlrs._version import __version__
 from zlrs.formats.reader import Source, parse
 from zlrs.plan.enumeration import plan_enumeration
-from zlrs.plan.plan import Plan
+from zlrs.work.plan import Plan
 
 
 def prepare(

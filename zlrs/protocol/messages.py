@@ -7,7 +7,7 @@ is ignored. A list of jobs travels as their concatenation.
 from typing import NamedTuple
 
 from zlrs.protocol.status import Status, Usage
-from zlrs.search.work import Budget, Guess
+from zlrs.work.jobs import Budget, Guess
 
 VERSION = 1
 Text = bytes | memoryview  # rows, left in the buffer in which they arrived

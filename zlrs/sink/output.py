@@ -7,8 +7,8 @@ from typing import BinaryIO
 from zlrs._errors import InputError
 from zlrs.protocol.disk import gzip_member
 from zlrs.protocol.messages import Finish, Mark, Open, Text
-from zlrs.search.work import Counts
 from zlrs.sink.tape import FileTape, OutputRefused, Tape, Writable
+from zlrs.work.jobs import Counts
 
 SPOOL_SUFFIX = ".zlrs-rows"
 _STARS = len("*****")
@@ -52,7 +52,7 @@ class Output:
 
     def append(self, text: Text, before: bytes) -> None:
         if self._order.numbered:
-            from zlrs.formats.numbering import renumber
+            from zlrs.work.numbering import renumber
 
             self._put(self._rows, renumber(bytes(text), Counts.unpacked(before)))
         else:

@@ -14,8 +14,8 @@ from collections.abc import Sequence
 from queue import SimpleQueue
 from typing import Any, BinaryIO, cast
 
-from zlrs.search.engines import engine_name, open_engine
-from zlrs.search.work import Budget, Engine, EngineChoice, Guess, Job, Outcome
+from zlrs.work.jobs import Budget, Engine, Guess, Job, Outcome
+from zlrs.work.methods import OpenEngine
 
 # The parent's path, so that the child finds the same zlrs however that was installed.
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from zlrs.worker.child import serve; serve()"
@@ -24,8 +24,8 @@ _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from zlrs.worker.child import s
 class ChildEngine:
     holds_gil = False
 
-    def __init__(self, task: bytes, choice: EngineChoice) -> None:
-        self.name = engine_name(choice)
+    def __init__(self, name: str, task: bytes, open_engine: OpenEngine) -> None:
+        self.name = name
         self._writing = threading.Lock()
         self._process = subprocess.Popen(
             [sys.executable, "-c", _BOOT, *map(str, sys.path)],
@@ -34,7 +34,7 @@ class ChildEngine:
             start_new_session=True,  # Ctrl-C is for the parent, which then collects our work
         )
         self.pid = self._process.pid
-        self._send("open", task, choice)
+        self._send("open", task, open_engine)
 
     def run(self, jobs: Sequence[Job], budget: Budget) -> Outcome:
         return cast(Outcome, self._call("run", jobs, budget))
@@ -79,8 +79,8 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
-    _, task, choice = _next_request(requests)
-    engine = open_engine(task, choice)
+    _, task, open_engine = _next_request(requests)
+    engine = open_engine(task)
     calls: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=[requests, engine, calls], daemon=True).start()
     while True:

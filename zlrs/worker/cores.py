@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from zlrs.protocol.disk import gzip_member
 from zlrs.protocol.messages import Lease, Probe, Probed, Result, Returned, Welcome
-from zlrs.search.engines import open_engine
-from zlrs.search.work import Engine, EngineChoice, Job
+from zlrs.work.jobs import Engine, Job
+from zlrs.work.methods import OpenEngine
 from zlrs.worker.orders import Report, Start
 
 if TYPE_CHECKING:
@@ -28,9 +28,13 @@ class Cores:
     """`gil_patience` is for how long Python-bound work may run here before it moves to children."""
 
     def __init__(
-        self, count: int, choice: EngineChoice, gil_patience: float, done: Callable[[Report], None]
+        self,
+        count: int,
+        open_engine: OpenEngine,
+        gil_patience: float,
+        done: Callable[[Report], None],
     ) -> None:
-        self.choice, self.gil_patience = choice, gil_patience
+        self.open_engine, self.gil_patience = open_engine, gil_patience
         self._count, self._done = count, done
         self._queue: SimpleQueue[_Ticket | None] = SimpleQueue()
         self._tickets: dict[int, _Ticket] = {}
@@ -109,12 +113,14 @@ class _Core:
     def engine_for(self, task: bytes) -> Engine:
         if self._engine is None or (task is not self._task and task != self._task):
             self.close()
-            self._engine = open_engine(task, self._cores.choice)
+            self._engine = self._cores.open_engine(task)
         self._task = task
         if self._engine.holds_gil and self._cores.gil_patience <= 0:
             from zlrs.worker.child import ChildEngine
 
-            self._engine = self.child = ChildEngine(task, self._cores.choice)
+            self._engine = self.child = ChildEngine(
+                self._engine.name, task, self._cores.open_engine
+            )
         return self._engine
 
     def run(self, engine: Engine, start: Start) -> Report:

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from functools import reduce
 
 from zlrs.protocol.messages import Lease, Probe, Result, Returned, Welcome
-from zlrs.search.hands import HANDS, deal
-from zlrs.search.work import Counts
+from zlrs.work.hands import HANDS, deal
+from zlrs.work.jobs import Counts
 from zlrs.worker.orders import Interrupt, Report, Start
 
 # Most hands are tiny. Only one that outlasts this trial is worth splitting, and no trial is

@@ -2,7 +2,7 @@
 
 from zlrs.protocol.machine import Post, Service
 from zlrs.protocol.messages import Probe
-from zlrs.search.work import EngineChoice
+from zlrs.work.methods import OpenEngine
 from zlrs.worker.cores import Cores
 from zlrs.worker.host import measure_usage
 from zlrs.worker.machine import Worker
@@ -13,12 +13,17 @@ class WorkerService(Service):
     machine: Worker
 
     def __init__(
-        self, machine: Worker, choice: EngineChoice, post: Post, gil_patience: float, measured: bool
+        self,
+        machine: Worker,
+        open_engine: OpenEngine,
+        post: Post,
+        gil_patience: float,
+        measured: bool,
     ) -> None:
         self.machine, self._post, self._measured = machine, post, measured
-        self._cores = Cores(machine.cores, choice, gil_patience, self._report)
+        self._cores = Cores(machine.cores, open_engine, gil_patience, self._report)
         # A probe would wait seconds behind the leases, for milliseconds of work.
-        self._prober = Cores(1, choice, gil_patience, self._report)
+        self._prober = Cores(1, open_engine, gil_patience, self._report)
         self._ticked = False
 
     def _report(self, report: Report) -> None:

@@ -1,0 +1,1 @@
+"""One folder for each job that zlrs does. Private: not part of the public API."""

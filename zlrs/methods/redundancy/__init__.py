@@ -1,0 +1,1 @@
+"""redund and minrep."""

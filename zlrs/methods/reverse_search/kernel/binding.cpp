@@ -1,0 +1,130 @@
+// The search's functions in the Python module. native/_kernel.pyi describes them.
+#include "native/python_api.h"
+#include "search.h"
+
+namespace zlrs {
+namespace {
+
+// For the format "O&".
+int read_matrix(PyObject* tuple, void* into) {
+  Matrix& matrix = *static_cast<Matrix*>(into);
+  Bytes bytes;
+  int entry_bytes;
+  if (!PyArg_ParseTuple(tuple, "iiO&", &matrix.height, &entry_bytes, Bytes::read, &bytes)) return 0;
+  PyObject* read = guarded([&] {
+    matrix.limbs = entry_bytes / 8;
+    if (matrix.height < 1 || matrix.limbs < 1) throw std::invalid_argument("malformed task");
+    matrix.data = bytes.words<u64>(std::size_t(matrix.height) * matrix.limbs);
+    matrix.width = int(matrix.data.size() / matrix.height / matrix.limbs);
+    return tuple;
+  });
+  return read != nullptr;
+}
+
+PyObject* open(PyObject*, PyObject* args) {
+  Problem problem;
+  Bytes divisor;
+  int facets, listing, pruned, unbounded;
+  long long max_depth;
+  const char* name;
+  unsigned tiers;
+  if (!PyArg_ParseTuple(args, "O&O&piLpipO&sI", read_matrix, &problem.dictionary, read_matrix,
+                        &problem.to_user, &facets, &listing, &max_depth, &pruned, &problem.summed,
+                        &unbounded, Bytes::read, &divisor, &name, &tiers)) {
+    return nullptr;
+  }
+  problem.facets = facets, problem.pruned = pruned, problem.unbounded = unbounded;
+  problem.listing = Listing(listing), problem.max_depth = max_depth;
+  return guarded([&] {
+    std::vector<u64> limbs = divisor.words<u64>();
+    limbs.push_back(0);
+    problem.divisor.assign(limbs.data(), int(limbs.size()));
+    if (!problem.divisor.size || problem.basic() < 0 || problem.dimension() < 0 ||
+        problem.to_user.width != problem.dictionary.width ||
+        problem.summed >= problem.basic() + problem.dimension()) {
+      throw std::invalid_argument("malformed task");
+    }
+    return capsule_of(std::make_unique<Search>(std::move(problem), instruction_set_named(name), tiers));
+  });
+}
+
+PyObject* run(PyObject*, PyObject* args) {
+  Search* search;
+  Bytes jobs;
+  unsigned long long job_depth, job_nodes, nodes, rows, size;
+  double seconds;
+  if (!PyArg_ParseTuple(args, "O&O&(KKdKKK)", read_capsule<Search>, &search, Bytes::read, &jobs,
+                        &job_depth, &job_nodes, &seconds, &nodes, &rows, &size)) {
+    return nullptr;
+  }
+  return guarded([&] {
+    Run& run = search->run;
+    run.waiting = jobs.words<u32>(search->problem.dimension() + 1);
+    {
+      const WithoutGil released;
+      search->run_jobs({job_depth, job_nodes, seconds, nodes, rows, size});
+    }
+    run.waiting.insert(run.waiting.end(), run.unfinished.begin(), run.unfinished.end());
+    using Count = unsigned long long;
+    const Totals& totals = run.totals;
+    return Py_BuildValue("NNN(KKKKI)N", bytes_of(run.text), bytes_of(run.waiting),
+                         bytes_of(run.job_sizes), Count(totals.bases), Count(totals.rows),
+                         Count(totals.rays), Count(totals.integer_vertices), totals.depth,
+                         bytes_of(run.sum.limb, run.sum.size));
+  });
+}
+
+PyObject* tour(PyObject*, PyObject* args) {
+  Search* search;
+  Bytes jobs, weights, known;
+  double breadth;
+  unsigned long long most_nodes, seed;
+  if (!PyArg_ParseTuple(args, "O&O&O&O&dKK", read_capsule<Search>, &search, Bytes::read, &jobs,
+                        Bytes::read, &weights, Bytes::read, &known, &breadth, &most_nodes, &seed)) {
+    return nullptr;
+  }
+  return guarded([&] {
+    Run& run = search->run;
+    const std::size_t length = search->problem.dimension() + 1;
+    run.waiting = jobs.words<u32>(length), run.weights = weights.words<double>();
+    Sampler::Strata strata;
+    if (run.weights.size() * length != run.waiting.size() || known.size != sizeof strata) {
+      throw std::invalid_argument("data of the wrong length");
+    }
+    std::memcpy(strata.data(), known.data, sizeof strata);
+    Sampler sampler(strata, breadth, most_nodes, seed);
+    {
+      const WithoutGil released;
+      search->run_jobs({}, &sampler);
+    }
+    return Py_BuildValue("NddddK", bytes_of(sampler.mass), sampler.bases, sampler.rows,
+                         sampler.measured_rows, sampler.measured_bytes,
+                         static_cast<unsigned long long>(sampler.visited));
+  });
+}
+
+PyObject* interrupt(PyObject*, PyObject* args) {
+  Search* search;
+  int raised;
+  if (!PyArg_ParseTuple(args, "O&p", read_capsule<Search>, &search, &raised)) return nullptr;
+  search->run.interrupted = raised;
+  return none();
+}
+
+PyObject* visited(PyObject*, PyObject* capsule) {
+  const Search* search = in_capsule<Search>(capsule);
+  return search ? bytes_of(search->visited) : nullptr;
+}
+
+}  // namespace
+
+PyMethodDef reverse_search_functions[] = {
+    {"open_search", open, METH_VARARGS, nullptr},
+    {"run_search", run, METH_VARARGS, nullptr},
+    {"tour", tour, METH_VARARGS, nullptr},
+    {"interrupt_search", interrupt, METH_VARARGS, nullptr},
+    {"visited", visited, METH_O, nullptr},
+    {nullptr, nullptr, 0, nullptr},
+};
+
+}  // namespace zlrs

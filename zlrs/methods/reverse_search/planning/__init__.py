@@ -1,0 +1,1 @@
+"""From an input and its options to the task of a search."""

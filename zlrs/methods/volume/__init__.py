@@ -1,0 +1,1 @@
+"""The volume, as a sum over the bases of a search."""

@@ -1,0 +1,103 @@
+"""Plans a volume: what the search adds up, and the factor that makes the volume of that sum."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gmpy2 import fac, lcm, mpq, mpz
+
+from zlrs.geometry.cone import pointed
+from zlrs.geometry.integers import primitive
+from zlrs.geometry.normal_form import NormalForm, Polytope
+from zlrs.geometry.representation import Representation
+
+_CHEAP_BITS = 128  # by which a common denominator may lengthen the minors
+
+
+class Volume(NamedTuple):
+    """The volume is `known` plus `factor` times `Counts.volume`. Checkpoints store this."""
+
+    known: int = 0
+    factor: str = "0"
+    dimension: int = -1  # of a polyhedron that is flat; else -1
+    axes: tuple[int, ...] = ()  # the variables that a flat one is projected onto
+    infinite: bool = False
+    signed: bool = False  # whether the sum's terms have both signs, so that a part says nothing
+
+    def value(self, total: mpq) -> mpq:
+        return self.known + mpq(self.factor) * total
+
+
+class Summands(NamedTuple):
+    """What each basis adds. With neither field, it is the minor of the basis and one more row."""
+
+    direction: tuple[mpq, ...] = ()  # Lawrence's term for this form
+    weighed: bool = False  # that minor, times the scales of its rows
+
+
+def with_one_denominator(points: Representation) -> list[list[mpz]] | None:
+    """Whole rows with equal leading entries, whose minors the engine itself can add up."""
+    rows = [primitive(row) for row in points.rows]
+    leading = {row[0] for row in rows}
+    if len(leading) < 2 or 0 in leading:
+        return None
+    common = mpz(1)
+    for entry in leading:
+        common = lcm(common, entry)
+        if (common // min(leading)).bit_length() * points.width > _CHEAP_BITS:
+            return None
+    return [[x * (common // row[0]) for x in row] for row in rows]
+
+
+def without_search(polyhedron: Representation, form: NormalForm) -> Volume | None:
+    """Return None if the volume takes a search."""
+    full, polytope = polyhedron.width - 1, form.polytope
+    if form.empty:
+        return Volume()
+    if polyhedron.kind == "V":
+        dimension = full - len(form.linearities)
+        infinite = any(not row[0] and any(row) for row in polyhedron.rows)
+    else:
+        assert polytope
+        dimension = len(polytope.columns) - 1 + len(form.linearities) + bool(form.apex)
+        infinite = bool(form.linearities or form.apex or polytope.unbounded)
+    if dimension and not infinite:
+        return None
+    return Volume(int(not infinite), "0", dimension if dimension < full else -1, (), infinite)
+
+
+def measured(
+    polyhedron: Representation, form: NormalForm, scales: Sequence[mpq], seed: bytes
+) -> tuple[Volume, Summands]:
+    """For a polytope. A label's scale is its input row over its whole row."""
+    assert form.polytope
+    dimension = len(form.polytope.columns) - 1
+    if polyhedron.kind == "H":
+        factor, axes = _jacobian(form.polytope)
+        summands = Summands(direction=_direction(dimension, seed))
+    else:
+        # An equation's last variable is the one that the normal form leaves out.
+        spare = {max(j for j, x in enumerate(row) if x) for row in form.linearities}
+        factor, axes = mpq(form.content), [j for j in range(1, polyhedron.width) if j not in spare]
+        summands = Summands(weighed=len(set(scales)) > 1)
+        if not summands.weighed:
+            factor *= scales[0] ** (dimension + 1)
+    volume = Volume(0, str(factor / fac(dimension)), signed=polyhedron.kind == "H")
+    if dimension < polyhedron.width - 1:
+        volume = volume._replace(dimension=dimension, axes=tuple(axes))
+    return volume, summands
+
+
+def _jacobian(polytope: Polytope) -> tuple[mpq, list[int]]:
+    """From the root's slacks to the first independent variables, times the root's determinant."""
+    point, *edges = polytope.to_user
+    rows = list(zip(*edges))
+    tableau = pointed(rows, len(edges), (), range(len(rows))).tableau
+    return mpq(polytope.det * tableau.det, point[0] ** len(edges)), sorted(tableau.cobasis)
+
+
+def _direction(dimension: int, seed: bytes) -> tuple[mpq, ...]:
+    """Level on a given edge with a chance of 2^-64. It is drawn after the input is fixed."""
+    from hashlib import shake_128
+
+    bits = shake_128(seed).digest(8 * dimension)
+    return (mpq(0), *(mpq(int.from_bytes(bits[at : at + 8])) for at in range(0, len(bits), 8)))

@@ -1,0 +1,47 @@
+// The Python module. _kernel.pyi describes it.
+#include "instruction_sets.h"
+#include "python_api.h"
+
+namespace zlrs {
+
+// Each kernel's binding.cpp defines its functions.
+extern PyMethodDef reverse_search_functions[];
+
+namespace {
+
+PyMethodDef* const kKernels[] = {reverse_search_functions};
+
+PyObject* bind(PyObject*, PyObject* args) {
+  Bytes library;
+  if (!PyArg_ParseTuple(args, "O&", Bytes::read, &library)) return nullptr;
+  return PyBool_FromLong(bind_gmp(library.data));
+}
+
+PyObject* list_instruction_sets(PyObject*, PyObject*) {
+  return guarded([] {
+    std::string names;
+    for (const std::string& name : usable_instruction_sets()) names += name + " ";
+    return PyUnicode_FromString(names.c_str());
+  });
+}
+
+PyMethodDef functions[] = {
+    {"bind_gmp", bind, METH_VARARGS, nullptr},
+    {"instruction_sets", list_instruction_sets, METH_NOARGS, nullptr},
+    {nullptr, nullptr, 0, nullptr},
+};
+
+PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT, "_kernel", nullptr, 0, functions, nullptr, nullptr, nullptr, nullptr,
+};
+
+}  // namespace
+}  // namespace zlrs
+
+PyMODINIT_FUNC PyInit__kernel() {
+  PyObject* module = PyModule_Create(&zlrs::definition);
+  for (PyMethodDef* kernel : zlrs::kKernels) {
+    if (module && PyModule_AddFunctions(module, kernel) < 0) Py_DecRef(module), module = nullptr;
+  }
+  return module;
+}

@@ -1,0 +1,48 @@
+// What every kernel makes of a row of integers. formats/rows.py states both forms in Python.
+#pragma once
+
+#include <vector>
+
+#include "buffer.h"
+#include "integer.h"
+
+namespace zlrs {
+
+enum class Row { kTrivial, kFacet, kRay, kVertex, kIntegerVertex };
+
+struct RowCounts {
+  u64 rows = 0, rays = 0, integer_vertices = 0;
+
+  void count(Row row) {
+    rows += row != Row::kTrivial;
+    rays += row == Row::kRay;
+    integer_vertices += row == Row::kIntegerVertex;
+  }
+};
+
+// Divides a row by the gcd of its entries. `quotients` is room for as many numbers.
+void remove_content(i64* row, int count);
+void remove_content(Integer* row, int count, Integer* quotients);
+int most_bits(const Integer* row, int count);
+
+class RowWriter {
+ public:
+  RowWriter(int width, bool facets, bool packed)
+      : width_(width), facets_(facets), packed_(packed), small_(width), quotients_(width) {}
+
+  // Any positive multiple of the row will do, and it is overwritten. With no buffer the row is
+  // only classified. The inequality 1 >= 0 is left out.
+  Row write(i64* row, Buffer* out);
+  Row write(Integer* row, Buffer* out);
+
+ private:
+  template <class Number>
+  Row write_primitive(const Number* row, int bits, Buffer* out) const;
+
+  const int width_;
+  const bool facets_, packed_;
+  std::vector<i64> small_;
+  std::vector<Integer> quotients_;
+};
+
+}  // namespace zlrs
