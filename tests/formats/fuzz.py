@@ -8,6 +8,7 @@ import random
 import re
 import sys
 import time
+from functools import partial
 
 from gmpy2 import mpq, mpz
 
@@ -66,15 +67,21 @@ PIECES = [
     *("\ufeff", "\u2028", "\u202e", "\u017f", "9" * 5000, "slack ineq:", "v representation"),
     *("\nbegin\n***** 2 rational\n", "\nlinearity 1 1\n", "\nNo feasible solution\n"),
 ]
+TABLE_PIECES = ['"', "'", ";", ";;", "|", "sep=;", "#N/A", "point", "ray", "1.000,5", "1,000", ",5"]
+PORTA_PIECES = [
+    *("DIM", "DIM = 0", "END", "VALID", "COMMENT", "CONE_SECTION", "\nINDEX\n", "UPPER BOUNDS"),
+    *("x", "x1", "x0", "x" + "9" * 5000, "<=", "=>", "=", "<", "(", ")", "(2)"),
+]
 SLOWEST = 2.0  # CPU seconds for one small input
+
+
+def words_from(rng, count, pool):
+    return " ".join(rng.choice(rng.choice([pool, PIECES, "0123", "0123"])) for _ in range(count))
 
 
 def damaged(rng):
     matrix = awkward(rng, rng.choice("HV"), most_rows=5, most_width=4)
-
-    def words(count):
-        pools = (OPTIONS, PIECES, "0123", "0123")
-        return " ".join(rng.choice(rng.choice(pools)) for _ in range(count))
+    words = partial(words_from, rng, pool=OPTIONS)
 
     def option():
         count = rng.choice((0, 0, 1, 2, 3, matrix.width))
@@ -84,7 +91,37 @@ def damaged(rng):
     text += matrix.text("\n".join(option() for _ in range(rng.randint(0, 2))))
     if rng.random() < 0.2:
         text = text.replace(f"begin\n{len(matrix.rows)}", "begin\n*****")
-    parts = re.split(r"(\s)", text)
+    return spoiled(rng, re.split(r"(\s)", text), words, {})
+
+
+def damaged_table(rng):
+    separator, width = rng.choice([",", ";", "\t", " ", ", "]), rng.randint(1, 3)
+    cells = rng.choice(
+        [["0", "-1", "2.5", "1e3"], ["1,5", "7", "1.250"], ['"1,500"', '"2"', "1/3"]]
+    )
+    header = rng.choice([["x", "y", "z"], ["", "0", "1"], ["b", "a1", "a2"], ["kind", "x1", "x2"]])
+    rows = [["A title"], header[:width]][rng.randint(0, 2) :]
+    rows += [rng.choices(cells, k=width) for _ in range(rng.randint(0, 5))]
+    text = "".join(separator.join(row) + "\n" for row in rows)
+    flags = {} if text.startswith("b,") else {"points": True}
+    words = partial(words_from, rng, pool=TABLE_PIECES)
+    return spoiled(rng, re.split(r"([\s,;])", text), words, flags)
+
+
+def damaged_porta(rng):
+    matrix = awkward(rng, rng.choice("HV"), most_rows=5, most_width=4)
+    lines = [f"DIM = {matrix.width - 1}"]
+    if rng.random() < 0.3:
+        lines += [rng.choice(["VALID", "COMMENT", "LOWER_BOUNDS"]), "0 " * (matrix.width - 1)]
+    lines.append("INEQUALITIES_SECTION" if matrix.kind == "H" else "CONV_SECTION")
+    for b, *row in matrix.rows:
+        terms = " + ".join(f"{a}x{j + 1}" for j, a in enumerate(row))
+        lines.append(f"(1) {terms} <= {b}" if matrix.kind == "H" else " ".join(map(str, row)))
+    words = partial(words_from, rng, pool=PORTA_PIECES)
+    return spoiled(rng, re.split(r"([\sx])", "\n".join([*lines, "END"])), words, {})
+
+
+def spoiled(rng, parts, words, flags):
     for _ in range(rng.choice((0, 1, 1, 2, 5))):
         at, other = rng.randrange(len(parts) + 1), rng.randrange(len(parts) + 1)
         new = rng.choice(([], [words(1)], [f" {words(3)} "], parts[other : other + 9]))
@@ -94,7 +131,6 @@ def damaged(rng):
     data = bytearray(gzip.compress(data, mtime=0) if rng.random() < 0.05 else data)
     if data and rng.random() < 0.15:
         data[rng.randrange(len(data))] = rng.randrange(256)
-    flags = {}
     if rng.random() < 0.15:
         flag = rng.choice(FLAGS)
         flags[flag.name] = words(rng.randint(0, 3)) if flag.metavar else True
@@ -124,11 +160,11 @@ def check(data, flags):
     return bool(source)
 
 
-def fuzz(seeds):
+def fuzz(seeds, make=damaged):
     """Return how many inputs were accepted."""
     accepted = 0
     for seed in seeds:
-        data, flags = damaged(random.Random(seed))
+        data, flags = make(random.Random(seed))
         try:
             accepted += check(data, flags)
         except BaseException as error:
@@ -140,7 +176,8 @@ def fuzz(seeds):
 def main(seconds=60, first=0):
     deadline, seed, accepted = time.monotonic() + seconds, first, 0
     while time.monotonic() < deadline:
-        accepted += fuzz(range(seed, seed := seed + 1000))
+        make = (damaged, damaged_table, damaged_porta)[seed // 1000 % 3]
+        accepted += fuzz(range(seed, seed := seed + 1000), make)
     print(f"seeds {first} to {seed - 1}: {accepted} inputs read, and the rest refused cleanly")
 
 

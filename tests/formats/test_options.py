@@ -130,7 +130,9 @@ def test_a_bad_flag_is_named():
     assert "the nearest is 'volume'" in refusal(TRIANGLE, volum=True)
 
 
-@pytest.mark.parametrize("flag", FLAGS, ids=lambda flag: flag.name)
+@pytest.mark.parametrize(
+    "flag", [x for x in FLAGS if x.name != "points"], ids=lambda flag: flag.name
+)
 def test_every_flag_sets_its_option(flag):
     flags = {flag.name: {None: True, "ROW": "0,1,1"}.get(flag.metavar, "1")}
     text = POINTS if flag.name in ("voronoi", "triangulation") else TRIANGLE

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from gmpy2 import mpq, mpz
 
-from tests.formats.fuzz import fuzz
+from tests.formats.fuzz import damaged_porta, damaged_table, fuzz
 from tests.support.corpus import CORPUS, needs_corpus
 from tests.support.reading import TRIANGLE, TRIANGLE_ROWS, read, refusal, warnings_of
 from tests.support.row_jobs import Matrix, answer, awkward, cloud
@@ -281,9 +281,15 @@ def test_real_files_are_read_and_invalid_ones_refused():
     for path in sorted(CORPUS.glob("*/*")):
         if path.parent.name == "invalid":
             assert refusal(path.read_bytes())[len("input:")].isdigit()
-        elif path.parent.name != "formats":
-            assert all("adjacency" in warning for warning in warnings_of(path.read_bytes())), path
+        else:
+            expected = "is skipped" if path.parent.name == "formats" else "adjacency"
+            assert all(expected in warning for warning in warnings_of(path.read_bytes())), path
 
 
 def test_damaged_files_are_read_or_refused_cleanly():
     assert 400 < fuzz(range(4000)) < 3600
+
+
+@pytest.mark.parametrize("make", [damaged_table, damaged_porta])
+def test_damaged_tables_and_porta_files_are_read_or_refused_cleanly(make):
+    assert 150 < fuzz(range(1500), make) < 1350

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from zlrs.broker.policy import parse_count, parse_seconds
-from zlrs.plan.flags import FLAGS
+from zlrs.plan.flags import FLAGS, FORMATS
 from zlrs.protocol.address import DEFAULT_BROKER, Address
 from zlrs.protocol.machine import DEFAULT_TIMEOUT
 
@@ -112,7 +112,13 @@ ADVERTISE = Option(
 
 ANSWER = (
     *(_mplrs(*flag) for flag in FLAGS),
-    Option("format", "lrs|cdd", "cdd gives the true row count (lrs)", _choice("lrs", "cdd"), "lrs"),
+    Option(
+        "format",
+        "|".join(FORMATS),
+        "of the output (lrs); cdd is lrs with the true row count",
+        _choice(*FORMATS),
+        "lrs",
+    ),
     Option("estimate", None, "estimate the run's size and time, and do not make it"),
 )
 STOPPING = (
@@ -145,7 +151,7 @@ BUDGET = (
 RUN_GROUPS = {"the answer": ANSWER, "stopping and resuming": STOPPING, "budgets": BUDGET}
 
 # A service's files may come from its config. Those of `zlrs` may not.
-INPUT = Option("input", "INPUT", "an .ine or .ext file; - is standard input")
+INPUT = Option("input", "INPUT", "a file of lrs, cdd or PORTA, or a table; - is standard input")
 OUTPUT = Option("output", "OUTPUT", "compressed if it ends in .gz; standard output by default")
 
 NAMES = {

@@ -55,7 +55,7 @@ def run_start(
         checkpoint.check_writable(path)
     if stored:
         return stored
-    plan = prepare(data, _origin(values), flags, warn, engine_name(engine))
+    plan = prepare(data, _origin(values), flags, warn, engine_name(engine), values.format)
     return Checkpoint.initial(identity, plan)
 
 

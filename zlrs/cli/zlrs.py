@@ -14,6 +14,7 @@ from zlrs.cli.launcher import find_launch
 from zlrs.cli.run import add_run_options, run_estimate, run_settings, run_start
 from zlrs.cli.terminal import terminal_display
 from zlrs.local import LocalRun
+from zlrs.plan.flags import LRS_FORMATS
 from zlrs.protocol.machine import COMPLETE, REFUSED
 from zlrs.sink.output import output_target
 from zlrs.sink.service import CLOSED_PIPE
@@ -48,7 +49,8 @@ def _run(command: Command, values: Values) -> int:
         return REFUSED
     name, launch = os.path.basename(sys.argv[0]), find_launch()
     values.job = name if name in ("redund", "minrep") else None
-    convert = partial(_convert, values, name == "mplrs" or launch is not None)
+    as_mplrs = (name == "mplrs" or launch is not None) and values.format in LRS_FORMATS
+    convert = partial(_convert, values, as_mplrs)
     if launch is None or launch.size == 1:
         return convert(0, None)
     from zlrs.cli.ranks import run_rank

@@ -115,6 +115,11 @@ class _HeaderReader:
         self._document.warn(self._document.place(at), cause)
 
 
+def has_matrix(text: str) -> bool:
+    """Whether some `begin` has a size after it, as in every file of lrs and cdd."""
+    return any(starts_block(text, word.end()) for word in re.finditer("(?i)begin", text))
+
+
 def _find_begin(document: Document, start: int) -> int:
     """Prose may hold the word too: the real one has a size after it, or a line to itself."""
     text, first = document.text, None
@@ -127,7 +132,8 @@ def _find_begin(document: Document, start: int) -> int:
         return first
     if not text.strip():
         raise document.error(0, "the input is empty")
-    raise document.error(document.last, "no 'begin' line: this is not an .ine or .ext file")
+    cause = "no 'begin' line: this is not an .ine or .ext file"
+    raise document.error(document.last, f"{cause}. A table needs --points, or points=True")
 
 
 def _alone(text: str, word: re.Match[str]) -> bool:

@@ -1,4 +1,4 @@
-"""Reads an .ine or .ext file: a polyhedron, its name and its options."""
+"""Reads an input of any format: a polyhedron, its name and its options."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gmpy2 import mpz
 
 from zlrs._errors import InputError
-from zlrs.formats.header import read_header
+from zlrs.formats.header import has_matrix, read_header
 from zlrs.formats.matrix import Block, find_block, miscount, read_rows, row_offset
 from zlrs.formats.options import Options, index_list, read_options
 from zlrs.formats.places import Document
@@ -18,6 +18,8 @@ from zlrs.formats.vocabulary import KINDS
 from zlrs.geometry.representation import Kind, Rational, Representation
 
 __all__ = ["Source", "load", "parse"]
+
+_OPENING = 1 << 16  # characters in which a format must show itself
 
 
 class Source(NamedTuple):
@@ -35,7 +37,36 @@ def parse(
 ) -> Source:
     """Errors (InputError) and warnings start with their place, as in "origin:12: "."""
     origin = printable(origin)
-    document = Document(decode(data, origin), origin, warn)
+    points = bool(flags.get("points"))
+    flags = {name: value for name, value in flags.items() if name != "points"}
+    document = Document(decode(data, origin, keep_tabs=points), origin, warn)
+    if (polyhedron := _foreign_polyhedron(document, points)) is None:
+        return _lrs_source(document, flags)
+    kind, width, rows, _ = polyhedron
+    statements = read_flags(flags)
+    polyhedron = polyhedron._replace(
+        rows=rows + _sign_rows(statements, [], kind, rows, width, document)
+    )
+    return Source(
+        "", polyhedron, read_options(statements, polyhedron, len(rows), document), len(rows)
+    )
+
+
+def _foreign_polyhedron(document: Document, points: bool) -> Representation | None:
+    """That of a table or of PORTA's file. Neither has a name or options."""
+    opening = document.text[:_OPENING]
+    if points or (re.match(r"\s*b,a1\b", opening) and not has_matrix(document.text)):
+        from zlrs.formats.table import read_inequalities, read_points
+
+        return read_points(document) if points else read_inequalities(document)
+    if re.search(r"(?im)^ *+(?:DIM *+=|\w+_SECTION)", opening) and not has_matrix(document.text):
+        from zlrs.formats.porta import read_porta
+
+        return read_porta(document)
+    return None
+
+
+def _lrs_source(document: Document, flags: Mapping[str, str | bool]) -> Source:
     header = read_header(document, 0)
     name, hint, block = header.name, header.hint, find_block(document, header.stop)
     while not block.closed:  # after an overflow, lrs lists everything again

@@ -53,7 +53,7 @@ def load(path: str | None) -> bytes:
         raise InputError(f"{origin}: cannot read it: {cause}") from None
 
 
-def decode(data: bytes, origin: str) -> str:
+def decode(data: bytes, origin: str, keep_tabs: bool = False) -> str:
     if data[:2] == b"\x1f\x8b":
         data = _gunzipped(data, origin)
     if len(data) > MAX_BYTES:
@@ -69,7 +69,7 @@ def decode(data: bytes, origin: str) -> str:
     if "\r" in text:
         # A CRLF file that was converted once more has two CRs to a line.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    for space in "\t\f\v\x1c\x1d\x1e\x1f":
+    for space in "\f\v\x1c\x1d\x1e\x1f" + ("" if keep_tabs else "\t"):
         text = text.replace(space, " ")
     if (at := text.find("\0")) >= 0:
         line = text.count("\n", 0, at) + 1

@@ -9,7 +9,11 @@ class Flag(NamedTuple):
     help: str
 
 
+LRS_FORMATS = ("lrs", "cdd")  # the others are made from these
+FORMATS = (*LRS_FORMATS, "csv", "porta")
+
 FLAGS = (
+    Flag("points", None, "read INPUT as a table with one point a row, such as a CSV file"),
     Flag("countonly", None, "print the totals and no rows"),
     Flag("maxoutput", "N", "stop after N rows"),
     Flag("maxdepth", "N", "search the tree to depth N only"),

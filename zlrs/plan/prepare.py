@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from zlrs._version import __version__
 from zlrs.formats.reader import Source, parse
 from zlrs.plan.enumeration import plan_enumeration
+from zlrs.plan.flags import LRS_FORMATS
 from zlrs.work.plan import Plan
 
 
@@ -14,9 +15,17 @@ def prepare(
     flags: Mapping[str, str | bool],
     warn: Callable[[str], None],
     engine_name: str,
+    output_format: str = "lrs",
 ) -> Plan:
     """Raise InputError, which names `origin`, if the input cannot be used."""
-    plan = plan_of(parse(data, origin, flags, warn), warn, engine_name)
+    source = parse(data, origin, flags, warn)
+    if output_format in LRS_FORMATS:
+        plan = plan_of(source, warn, engine_name)
+    else:
+        from zlrs.plan.restyled import check_expressible, restyled
+
+        check_expressible(source, output_format)
+        plan = restyled(plan_of(source, warn, engine_name), source, output_format)
     return plan if plan.name else plan._replace(name=origin)
 
 
