@@ -16,40 +16,12 @@ import pytest
 
 import zlrs
 from tests.support import brute_force
-from tests.support.brute_force import canonical
 from tests.support.corpus import ROOT
 from tests.support.daemons import eventually
+from tests.support.polyhedra import answers, built, cube
 from tests.support.random_polyhedra import any_kind, of
 from zlrs import InputError, Polyhedron
 from zlrs.native import loader
-
-
-def cube(dimension):
-    eye = numpy.eye(dimension, dtype=int)
-    return Polyhedron.from_inequalities([*eye, *-eye], [0] * dimension + [1] * dimension)
-
-
-def built(given):
-    plain = [row for i, row in enumerate(given.rows) if i not in given.linear]
-    linear, dimension = [given.rows[i] for i in given.linear], given.width - 1
-    if given.kind == "H":
-        first, second = (([r[1:] for r in rows], [r[0] for r in rows]) for rows in (plain, linear))
-        return Polyhedron.from_inequalities(*first, equations=second, dimension=dimension)
-    return Polyhedron.from_points(
-        [[Fraction(str(x)) / Fraction(str(row[0])) for x in row[1:]] for row in plain if row[0]],
-        rays=[row[1:] for row in plain if not row[0]],
-        lines=[row[1:] for row in linear],
-        dimension=dimension,
-    )
-
-
-def answers(polyhedron, workers=1):
-    generators = [(1, *x) for x in polyhedron.vertices(workers=workers)]
-    generators += [(0, *x) for x in polyhedron.rays(workers=workers)]
-    return {
-        "V": canonical([(0, *x) for x in polyhedron.lines()], generators),
-        "H": canonical(list(polyhedron.equations()), list(polyhedron.facets(workers=workers))),
-    }
 
 
 def helpers():
@@ -226,7 +198,7 @@ def test_importing_the_package_loads_nothing_and_the_api_needs_no_numpy(tmp_path
         import sys, zlrs
         print("gmpy2" in sys.modules, set(zlrs.__all__) <= set(dir(zlrs)))
         zlrs.Polyhedron.from_points([[0.5], [1]]).volume()
-        print({"numpy", "zmq", "rich"} & set(sys.modules))
+        print({"matplotlib", "numpy", "zmq", "rich"} & set(sys.modules))
     """
     assert script(tmp_path, text) == "False True\nset()\n"
 

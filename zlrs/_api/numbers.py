@@ -41,16 +41,17 @@ class Reader:
         shape: tuple[int, ...] = getattr(rows, "shape", ())
         if self._dimension is None and len(shape) == 2:
             self._dimension = shape[1]
-        matrix = []
-        for i, given in enumerate(_items(rows, name, "rows")):
-            row = self.vector(given, f"{name}[{i}]")
-            if self._dimension is None:
-                self._dimension = len(row)
-            if len(row) != self._dimension:
-                cause = f"has length {len(row)}, and the dimension is {self._dimension}"
-                raise InputError(f"{name}[{i}] {cause}")
-            matrix.append(row)
-        return matrix
+        return [self.point(row, f"{name}[{i}]") for i, row in enumerate(_items(rows, name, "rows"))]
+
+    def point(self, entries: Vector, name: str) -> list[Rational]:
+        """A vector with one number for each dimension."""
+        row = self.vector(entries, name)
+        if self._dimension is None:
+            self._dimension = len(row)
+        if len(row) != self._dimension:
+            cause = f"has length {len(row)}, and the dimension is {self._dimension}"
+            raise InputError(f"{name} {cause}")
+        return row
 
     def vector(self, entries: Vector, name: str) -> list[Rational]:
         if isinstance(entries, Set):
@@ -76,6 +77,22 @@ class Reader:
         if getattr(x, "dtype", None) == "bool" and not x.shape:
             return mpz(bool(x))
         raise BadNumber(type(x).__name__, "is not a type of real number")
+
+
+def axes(coordinates: Iterable[int], dimension: int) -> list[int]:
+    """Distinct indices from 0. Negative ones count from the end."""
+    if isinstance(coordinates, Set):
+        raise InputError("coordinates is a set, so its numbers have no order")
+    found: list[int] = []
+    for i, x in enumerate(_items(coordinates, "coordinates", "indices")):
+        if isinstance(x, bool) or not isinstance(x, Integral):
+            raise InputError(f"coordinates[{i}] must be a whole number, not {x!r}")
+        if not -dimension <= int(x) < dimension:
+            raise InputError(f"coordinates[{i}] is {x}, and there are {dimension}, counted from 0")
+        if int(x) % dimension in found:
+            raise InputError(f"coordinates[{i}] repeats coordinate {int(x) % dimension}")
+        found.append(int(x) % dimension)
+    return found
 
 
 def _items(values: Any, name: str, noun: str) -> Iterable[Any]:

@@ -10,24 +10,31 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from fractions import Fraction
 from itertools import chain
-from typing import Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 from gmpy2 import mpz
 
-from zlrs._api.numbers import Matrix, Reader, Vector, as_fraction, points_among
+from zlrs._api import operations
+from zlrs._api.numbers import Matrix, Reader, Vector, as_fraction, axes, points_among
+from zlrs._api.progress import progress_line
 from zlrs._api.rows import Row, linearities, minimal_rows, planned
 from zlrs._api.running import complete, worker_count
 from zlrs._errors import InputError
 from zlrs.formats.listing import stated
 from zlrs.formats.options import Options
 from zlrs.formats.reader import load, parse
+from zlrs.geometry import extent
 from zlrs.geometry.normal_form import normal_form
-from zlrs.geometry.representation import Rational, Representation
+from zlrs.geometry.representation import Kind, Rational, Representation
 from zlrs.local import LocalRun
 from zlrs.methods.volume.planning import Volume
 from zlrs.plan.closing import Closing
 from zlrs.work.jobs import Counts
 from zlrs.work.plan import LITERAL, Plan
+
+if TYPE_CHECKING:
+    from zlrs._api.faces import Faces
+    from zlrs._api.queries import Optimum
 
 _T = TypeVar("_T")
 Stream: TypeAlias = Generator[_T, None, None]
@@ -39,6 +46,7 @@ class Polyhedron:
 
     Results are exact. They come as generators, in no fixed order, and each call computes anew.
     `workers` is the number of cores to use: by default, all that this process may.
+    With `progress`, a long call shows a line in a terminal or a notebook.
     Closing or dropping a generator stops its work.
     """
 
@@ -46,6 +54,7 @@ class Polyhedron:
     __slots__ = ("_given", "_name")
     _given: Representation
     _name: str
+    __array_ufunc__ = None  # makes NumPy leave `M @ P` and `vector + P` to us
 
     def __init__(self) -> None:
         raise TypeError("use Polyhedron.from_inequalities, Polyhedron.from_points or zlrs.read")
@@ -100,31 +109,127 @@ class Polyhedron:
         noun = "inequalities" if kind == "H" else "generators"
         return f"<zlrs.Polyhedron: {len(rows)} {noun} in dimension {width - 1}>"
 
-    def vertices(self, *, workers: int | None = None) -> Stream[tuple[Fraction, ...]]:
+    def vertices(
+        self, *, workers: int | None = None, progress: bool = False
+    ) -> Stream[tuple[Fraction, ...]]:
         """Each vertex once. If there are lines, one point of each minimal face."""
-        return _stream(minimal_rows(self._given, "V", worker_count(workers)), points_among)
+        return _stream("vertices", self._given, "V", worker_count(workers), progress, points_among)
 
-    def rays(self, *, workers: int | None = None) -> Stream[tuple[int, ...]]:
+    def rays(
+        self, *, workers: int | None = None, progress: bool = False
+    ) -> Stream[tuple[int, ...]]:
         """Each extreme ray once, as its shortest whole vector."""
         workers, given = worker_count(workers), self._given
         if given.kind == "H" and not normal_form(given).empty:
             # The recession cone has the same rays, and no vertices to search through.
             given = given._replace(rows=[[mpz(0), *row[1:]] for row in given.rows])
-        return _stream(minimal_rows(given, "V", workers), _rays_among)
+        return _stream("rays", given, "V", workers, progress, _rays_among)
 
     def lines(self) -> Stream[tuple[int, ...]]:
         """A basis of the directions in which the polyhedron is endless both ways."""
         return (row[1:] for row in linearities(self._given, "V"))
 
-    def facets(self, *, workers: int | None = None) -> Stream[tuple[int, ...]]:
+    def facets(
+        self, *, workers: int | None = None, progress: bool = False
+    ) -> Stream[tuple[int, ...]]:
         """Each facet once, as coprime whole numbers (b, a_1, ..., a_d) for b + a.x >= 0."""
-        return _stream(minimal_rows(self._given, "H", worker_count(workers)), iter)
+        return _stream("facets", self._given, "H", worker_count(workers), progress, iter)
 
     def equations(self) -> Stream[tuple[int, ...]]:
         """Independent rows (b, a_1, ..., a_d), for b + a.x = 0, that define the affine hull."""
         return linearities(self._given, "H")
 
-    def volume(self, *, projected: bool = False, workers: int | None = None) -> Fraction | float:
+    def faces(self, *, workers: int | None = None, progress: bool = False) -> Faces:
+        """Vertices, rays, lines, facets and equations together, with their incidence.
+
+        The result also has `edges`, `ridges` and `f_vector`, each computed when first asked for.
+        """
+        from zlrs._api.faces import faces_of
+
+        with progress_line("faces", progress) as watch:
+            return faces_of(self._given, worker_count(workers), watch)
+
+    def is_empty(self) -> bool:
+        return extent.some_point(self._given) is None
+
+    def is_bounded(self) -> bool:
+        """True for an empty polyhedron too."""
+        return extent.is_bounded(self._given)
+
+    def contains(self, other: Polyhedron | Vector, /) -> bool:
+        """Whether a point, or all of another polyhedron, is in this one. The boundary counts."""
+        from zlrs._api.queries import includes
+
+        if isinstance(other, Polyhedron):
+            inner = self._peer(other)
+        else:
+            inner = Representation(
+                "V", self._given.width, [[mpz(1), *self._vector(other, "point")]]
+            )
+        return includes(self._given, inner, worker_count(None))
+
+    def maximize(self, c: Vector) -> Optimum:
+        """The greatest c.x as `.value`, and an x that gives it as `.point`.
+
+        If there is none, the point is None, and the value is inf if unbounded or -inf if empty.
+        """
+        from zlrs._api.queries import optimum
+
+        return optimum(self._given, self._vector(c, "c"), 1)
+
+    def minimize(self, c: Vector) -> Optimum:
+        """Like `maximize`. The value is -inf if unbounded, and inf if empty."""
+        from zlrs._api.queries import optimum
+
+        return optimum(self._given, self._vector(c, "c"), -1)
+
+    def project(
+        self, coordinates: Iterable[int], *, workers: int | None = None, progress: bool = False
+    ) -> Polyhedron:
+        """Keep these coordinates, in this order. They are indexed as a list is, from 0."""
+        kept = axes(coordinates, self._given.width - 1)
+        with progress_line("project", progress) as watch:
+            return self._of(operations.projection(self._given, kept, worker_count(workers), watch))
+
+    def __and__(self, other: Polyhedron) -> Polyhedron:
+        """The intersection."""
+        if not isinstance(other, Polyhedron):
+            return NotImplemented
+        return self._of(operations.intersection(self._given, self._peer(other), worker_count(None)))
+
+    def __add__(self, other: Polyhedron | Vector) -> Polyhedron:
+        """The Minkowski sum with a polyhedron, or the translation by a vector."""
+        if isinstance(other, Polyhedron):
+            peer = self._peer(other)
+            return self._of(operations.minkowski_sum(self._given, peer, worker_count(None)))
+        if not isinstance(other, Iterable):
+            return NotImplemented
+        return self._of(operations.translated(self._given, self._vector(other, "vector")))
+
+    def __radd__(self, other: Vector) -> Polyhedron:
+        return self.__add__(other)
+
+    def __rmatmul__(self, M: Matrix) -> Polyhedron:
+        """The image {M x}. M has a column for each coordinate, and any number of rows."""
+        if not isinstance(M, Iterable):
+            return NotImplemented
+        matrix = Reader(self._given.width - 1).matrix(M, "M")
+        return self._of(operations.image(self._given, matrix, worker_count(None)))
+
+    def plot(self, ax: Any = None, *, color: Any = None, label: str | None = None) -> Any:
+        """Draw in two or three dimensions, on matplotlib's axes or on new ones, and return them.
+
+        An unbounded polyhedron is cut off at some distance from its vertices.
+        """
+        if (dimension := self._given.width - 1) not in (2, 3):
+            raise InputError(f"plot() needs dimension 2 or 3, not {dimension}: see project()")
+        from zlrs._api.drawing import draw
+
+        return draw(self._given, worker_count(None), ax, color, label)
+
+    def volume(
+        self, *, projected: bool = False, workers: int | None = None, progress: bool = False
+    ) -> Fraction | float:
         """A Fraction, or math.inf if the polyhedron is unbounded. A flat one has volume 0.
 
         With `projected`, a flat one is measured as lrs does: in its own dimension, by its
@@ -136,8 +241,8 @@ class Polyhedron:
             return Fraction(0)
         if volume.infinite:
             return math.inf
-        run = LocalRun(plan, workers, io.BytesIO())
-        complete(run)
+        with progress_line("volume", progress) as watch:
+            complete(run := LocalRun(plan, workers, io.BytesIO(), watch=watch))
         return as_fraction(volume.value(run.totals.volume))
 
     def write(
@@ -146,6 +251,7 @@ class Polyhedron:
         representation: Literal["H", "V"] | None = None,
         *,
         workers: int | None = None,
+        progress: bool = False,
     ) -> None:
         """Write the rows as they were given, or convert them to the other `representation`.
 
@@ -159,19 +265,30 @@ class Polyhedron:
             plan = Plan("", "", "rows", head, b"", [], 4, Counts(), LITERAL + stated(given))
         else:
             plan = self._plan(Options())
-        complete(LocalRun(plan, workers, os.fsdecode(path)))
+        with progress_line("write", progress) as watch:
+            complete(LocalRun(plan, workers, os.fsdecode(path), watch=watch))
 
     def _plan(self, options: Options) -> Plan:
         return planned(self._given, options, self._name)
 
+    def _peer(self, other: Polyhedron) -> Representation:
+        ours, theirs = self._given.width - 1, other._given.width - 1
+        if ours != theirs:
+            raise InputError(f"the polyhedra have unequal dimensions, {ours} and {theirs}")
+        return other._given
 
-def read(path: Path) -> Polyhedron:
-    """Read an .ine or .ext file, or the output of zlrs, lrs or cdd. Raise InputError if it is bad.
+    def _vector(self, entries: Vector, name: str) -> list[Rational]:
+        return Reader(self._given.width - 1).point(entries, name)
 
+
+def read(path: Path, *, points: bool = False) -> Polyhedron:
+    """Read a file of zlrs, lrs, cdd or PORTA. Raise InputError if it is bad.
+
+    With `points`, read a table that has one point a row, such as a CSV file.
     Options other than `linearity` and `nonnegative` are not applied, and get a warning.
     """
     name, notes = os.fsdecode(path), list[str]()
-    source = parse(load("./-" if name == "-" else name), name, warn=notes.append)
+    source = parse(load("./-" if name == "-" else name), name, {"points": points}, notes.append)
     for option, place in source.options.lines.items():
         if option != "nonnegative":
             notes.append(f"{place}: '{option}' is for the zlrs command, and is not applied")
@@ -181,9 +298,17 @@ def read(path: Path) -> Polyhedron:
 
 
 def _stream(
-    batches: Stream[Iterable[Row]], convert: Callable[[Iterable[Row]], Iterable[_T]]
+    call: str,
+    given: Representation,
+    kind: Kind,
+    workers: int,
+    progress: bool,
+    convert: Callable[[Iterable[Row]], Iterable[_T]],
 ) -> Stream[_T]:
-    with closing(batches):
+    with (
+        progress_line(call, progress) as watch,
+        closing(minimal_rows(given, kind, workers, watch)) as batches,
+    ):
         yield from convert(chain.from_iterable(batches))
 
 

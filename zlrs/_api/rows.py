@@ -7,7 +7,7 @@ from contextlib import closing
 
 from gmpy2 import mpz
 
-from zlrs._api.running import complete, output_batches
+from zlrs._api.running import Watch, complete, output_batches
 from zlrs.formats.options import Options
 from zlrs.formats.reader import Source
 from zlrs.formats.rows import unpacked_rows
@@ -33,19 +33,19 @@ def planned(given: Representation, options: Options, name: str = "") -> Plan:
 
 
 def minimal_rows(
-    given: Representation, kind: Kind, workers: int
+    given: Representation, kind: Kind, workers: int, watch: Watch = None
 ) -> Generator[Iterable[Row], None, None]:
     """Batches of coprime rows. Linearities are left out."""
     if kind == given.kind:
-        yield _irredundant(given, workers)
+        yield _irredundant(given, workers, watch)
         return
     source = Source("", given, Options(), len(given.rows))
     plan = plan_enumeration(source, b"", warnings.warn, packed=True)
-    with closing(output_batches(plan, workers)) as batches:
+    with closing(output_batches(plan, workers, watch)) as batches:
         yield from map(unpacked_rows, batches)
 
 
-def _irredundant(given: Representation, workers: int) -> list[Row]:
+def _irredundant(given: Representation, workers: int, watch: Watch) -> list[Row]:
     if given.kind == "V" and given.rows and not any(row[0] for row in given.rows):
         given = given._replace(rows=[*given.rows, [mpz(1)] + [mpz(0)] * (given.width - 1)])
     if not (cone := homogenised(given)):
@@ -54,7 +54,7 @@ def _irredundant(given: Representation, workers: int) -> list[Row]:
     equations, removed, reduced, undecided = sifted(cone, given.linear, every, minimal=True)
     task, jobs = row_task(reduced), row_jobs(len(undecided))
     plan = Plan("", "", "rows", b"", task, jobs, JOB_SIZE, Counts(), LITERAL)
-    complete(run := LocalRun(plan, workers, io.BytesIO()))
+    complete(run := LocalRun(plan, workers, io.BytesIO(), watch=watch))
     skipped = removed_rows(removed, undecided, run.totals).union(equations)
     return [tuple(map(int, cone.rows[i])) for i in every if i not in skipped]
 

@@ -2,15 +2,18 @@
 
 import atexit
 import threading
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from numbers import Integral
 
 from zlrs._errors import InputError
 from zlrs.local import LocalRun
 from zlrs.protocol.machine import COMPLETE, REFUSED
 from zlrs.protocol.messages import Text
+from zlrs.protocol.status import Status
 from zlrs.work.plan import Plan
 from zlrs.worker.host import usable_cores
+
+Watch = Callable[[Status], None] | None
 
 _STOP_PATIENCE = 10.0  # the collector may close a stream from one of the run's own threads
 
@@ -29,10 +32,10 @@ def complete(run: LocalRun) -> None:
         raise (OSError if status == REFUSED else RuntimeError)(reason)
 
 
-def output_batches(plan: Plan, workers: int) -> Generator[bytes, None, None]:
+def output_batches(plan: Plan, workers: int, watch: Watch = None) -> Generator[bytes, None, None]:
     """The run starts with the first batch that is asked for, and ends with the generator."""
     handover = _Handover()
-    run = LocalRun(plan, workers, handover)
+    run = LocalRun(plan, workers, handover, watch=watch)
     failures: list[BaseException] = []
 
     def produce() -> None:

@@ -25,7 +25,7 @@ def optimum_text(polyhedron: Representation, options: Options) -> bytes:
         program = Program.of(rows, polyhedron.width, polyhedron.linear)
         solution = program.minimise(cost) if program else None
     else:
-        solution = _best_generator(rows, polyhedron.linear, cost)
+        solution = best_generator(rows, polyhedron.linear, cost)
     if not solution:
         return _INFEASIBLE
     point = generator(solution.point)
@@ -43,7 +43,7 @@ def optimum_text(polyhedron: Representation, options: Options) -> bytes:
     return row_text(point) + "\n\n".join(lines).encode() + b"\n"
 
 
-def _best_generator(rows: list[Row], lines: frozenset[int], cost: Row) -> Solution | None:
+def best_generator(rows: list[Row], lines: frozenset[int], cost: Row) -> Solution | None:
     if not rows:
         return None
     origin = [mpz(1)] + [mpz(0)] * (len(cost) - 1)
