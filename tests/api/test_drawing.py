@@ -1,4 +1,5 @@
 import sys
+from itertools import pairwise
 
 import pytest
 from matplotlib import pyplot
@@ -17,7 +18,7 @@ def no_windows():
 
 def area(path):
     corners = path.vertices
-    return abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(corners, corners[1:]))) / 2
+    return abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in pairwise(corners))) / 2
 
 
 def test_a_polygon_is_filled_in_the_order_of_its_edges():

@@ -134,7 +134,7 @@ def test_optima():
 
 
 def test_repeated_sums_keep_only_their_vertices(tmp_path):
-    total = square = cube(2) + ["1/3", 0]
+    total = square = cube(2) + numpy.array([0.3, 0])
     for _ in range(8):
         total += square
     total.write(tmp_path / "sum")

@@ -22,7 +22,8 @@ FORMATS = ["csv", "porta"]
 
 def written(text, output_format, engine="auto", **flags):
     plan = prepare(text.encode(), "input", flags, lambda _: None, "any", output_format)
-    assert LocalRun(plan, 1, output := io.BytesIO(), engine=engine).run().status == 0
+    output = io.BytesIO()
+    assert LocalRun(plan, 1, output, engine=engine).run().status == 0
     return output.getvalue().decode()
 
 

@@ -65,6 +65,7 @@ def test_numpys_files_give_the_facets_of_their_points(tmp_path, separator):
         ('"x\n(mm)","y\n(mm)"\n1/3,\u22122', "1/3 -2"),
         ("e1,e2\n'1', \"2\" \n", "1 2"),
         ("Sample 3\nx y\n1 2", "1 2"),
+        ("# begin\n1 2", "1 2"),
         ("height\n1.5\n2", "1.5; 2"),
     ],
 )

@@ -36,7 +36,7 @@ def draw(given: Representation, workers: int, ax: Any, color: Any, label: str | 
     if whole.rays or whole.lines:
         box = _box_around(whole)
         shown = faces_of(_clipped(whole, box), workers)
-    if any(abs(x) > _LARGEST for vertex in shown.vertices for x in vertex):
+    if any(abs(x) > _LARGEST for row in (*shown.vertices, *box) for x in row):
         raise InputError("the coordinates are too large to plot: scale the polyhedron with M @ P")
     if ax is None:
         ax = pyplot.figure().add_subplot(projection="3d" if dimension == 3 else None)
@@ -59,23 +59,25 @@ def _add(ax: Any, shown: Faces, box: Box, color: Any, label: str | None) -> None
         return bool(set.intersection(*(walls[i] for i in face)))
 
     corners = [point for i, point in enumerate(points) if not is_cut([i])]
-    marker = "o" if len(corners) <= _MOST_MARKERS else ""
-    columns = [[point[j] for point in corners] for j in range(dimension)]
-    [dots] = ax.plot(*columns, marker=marker, markersize=4, linestyle="", color=color, label=label)
+    marked = corners if len(corners) <= _MOST_MARKERS else []
+    columns = [[point[j] for point in marked] for j in range(dimension)]
+    [dots] = ax.plot(*columns, marker="o", markersize=4, linestyle="", color=color, label=label)
     polygons = _polygons(shown)
     areas = [[points[i] for i in polygon] for polygon in polygons]
     opacity = [_OPACITY[dimension] / (3 if is_cut(polygon) else 1) for polygon in polygons]
     strokes = [[points[i] for i in edge] for edge in shown.edges if not is_cut(edge)]
     color = dots.get_color()
-    fill = {"facecolors": [to_rgba(color, alpha) for alpha in opacity], "linewidths": 0}
+    fills = [to_rgba(color, alpha) for alpha in opacity]
     if dimension == 2:
-        if areas:
-            ax.add_collection(PolyCollection(areas, **fill))
-        ax.add_collection(LineCollection(strokes, colors=color))
+        ax.add_collection(PolyCollection(areas, facecolors=fills, linewidths=0))
+        outline = ax.add_collection(LineCollection(strokes, colors=color))
+        # With a margin beyond it, a cut would look like an end.
+        for limits, stops in zip(box, outline.sticky_edges):
+            stops.extend(map(float, limits))
         ax.autoscale_view()
         return
     if areas:
-        ax.add_collection3d(Poly3DCollection(areas, **fill))
+        ax.add_collection3d(Poly3DCollection(areas, facecolors=fills, linewidths=0))
     if strokes:
         ax.add_collection3d(Line3DCollection(strokes, colors=color, linewidths=1))
     ax.auto_scale_xyz(*zip(*points), had_data=True)

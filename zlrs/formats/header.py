@@ -10,6 +10,7 @@ from zlrs.formats.text import quoted
 from zlrs.formats.vocabulary import HARMLESS, KINDS, KNOWN
 
 _BANNER = re.compile(r"^\*(?:zlrs |\w+:lrslib)", re.MULTILINE)
+_BEGIN = rf"{COMMENT}|(?<!\S)((?i:begin))(?!\S)"
 _BEFORE_BEGIN = frozenset({"linearity", "nonnegative", "testlin", *KINDS})
 # lrs or cdd acts on a word that starts like this, wherever it stands.
 _ACTIVE = (
@@ -117,13 +118,14 @@ class _HeaderReader:
 
 def has_matrix(text: str) -> bool:
     """Whether some `begin` has a size after it, as in every file of lrs and cdd."""
-    return any(starts_block(text, word.end()) for word in re.finditer("(?i)begin", text))
+    words = re.finditer(_BEGIN, text) if "begin" in text.lower() else ()
+    return any(word[1] and starts_block(text, word.end()) for word in words)
 
 
 def _find_begin(document: Document, start: int) -> int:
     """Prose may hold the word too: the real one has a size after it, or a line to itself."""
     text, first = document.text, None
-    for match in re.compile(rf"{COMMENT}|(?<!\S)((?i:begin))(?!\S)").finditer(text, start):
+    for match in re.compile(_BEGIN).finditer(text, start):
         if match[1]:
             if starts_block(text, match.end()) or _alone(text, match):
                 return match.start()
