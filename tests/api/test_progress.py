@@ -15,8 +15,8 @@ ENDLESS = """if True:
     cube = zlrs.Polyhedron.from_inequalities(units, [1] * 80)
     try:
         {}
-    except KeyboardInterrupt:
-        pass
+    except KeyboardInterrupt as error:
+        kept = error  # as a notebook does
     while threading.active_count() > 1:
         time.sleep(0.01)
     print("then", len(cube.project([0, 1]).faces().edges), "edges")
@@ -24,11 +24,11 @@ ENDLESS = """if True:
 
 
 @pytest.mark.parametrize(
-    "call", ["cube.volume(progress=True)", "all(cube.vertices(workers=1, progress=True))"]
+    "call", ["cube.volume(progress=True)", "cube.faces(workers=1, progress=True)"]
 )
 def test_a_long_call_shows_progress_and_ctrl_c_ends_it(call):
     with Terminal([sys.executable, "-c", ENDLESS.format(call)]) as terminal:
-        terminal.shows("zlrs v", " bases")
+        terminal.shows("zlrs ", " bases")
         terminal.press("\x03")
         terminal.ends_restored_with(0)
         assert terminal.text.split() == ["then", "4", "edges"]

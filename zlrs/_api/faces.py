@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
 
 from zlrs._api.numbers import points_among
-from zlrs._api.rows import Row, linearities, minimal_rows
+from zlrs._api.operations import all_minimal_rows
+from zlrs._api.rows import Row, linearities
 from zlrs._api.running import Watch
 from zlrs.geometry.face_counts import counts_by_descent, counts_of_simple, heights
 from zlrs.geometry.incidence import Indices, Side, extreme_rows, transposed, zeros_of
@@ -92,7 +92,7 @@ class Faces:
 def faces_of(given: Representation, workers: int, watch: Watch = None) -> Faces:
     """One conversion is enough: incidence shows which of the given rows are redundant."""
     other: Kind = "V" if given.kind == "H" else "H"
-    found = sorted(chain.from_iterable(minimal_rows(given, other, workers, watch)))
+    found = sorted(all_minimal_rows(given, other, workers, watch))
     own = [tuple(map(int, primitive(row))) for row in given.rows]
     unit = (1, *[0] * (given.width - 1))  # the origin, or the facet at infinity
     generators, facets = (found, own) if given.kind == "H" else (own, found)

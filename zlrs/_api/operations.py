@@ -2,11 +2,12 @@
 
 import io
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from itertools import chain
 
 from gmpy2 import mpz
 
-from zlrs._api.rows import linearities, minimal_rows, planned
+from zlrs._api.rows import Row, linearities, minimal_rows, planned
 from zlrs._api.running import Watch, complete
 from zlrs.formats.options import Options
 from zlrs.formats.reader import parse
@@ -18,8 +19,14 @@ from zlrs.local import LocalRun
 Rows = list[list[Rational]]
 
 
+def all_minimal_rows(given: Representation, kind: Kind, workers: int, watch: Watch) -> list[Row]:
+    # A notebook keeps the traceback of an interrupt, and with it any generator that is left open.
+    with closing(minimal_rows(given, kind, workers, watch)) as batches:
+        return list(chain.from_iterable(batches))
+
+
 def minimal(given: Representation, kind: Kind, workers: int, watch: Watch = None) -> Representation:
-    rows = chain.from_iterable(minimal_rows(given, kind, workers, watch))
+    rows = all_minimal_rows(given, kind, workers, watch)
     plain, linear = ([list(map(mpz, row)) for row in x] for x in (rows, linearities(given, kind)))
     # A file's points start with 1, and these rows may be written to one.
     return _joined(kind, given.width, list(map(generator, plain)) if kind == "V" else plain, linear)

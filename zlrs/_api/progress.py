@@ -1,7 +1,6 @@
 """One line on stderr that shows how a long call is doing."""
 
 import contextlib
-import shutil
 import sys
 import threading
 import time
@@ -53,6 +52,8 @@ class _Line:
             self._counts = f"{found}{status.bases:,} bases"
 
     def keep_drawn(self) -> None:
+        import shutil
+
         shown = 0
         with contextlib.suppress(OSError, ValueError):  # the stream may be closed under us
             while not self.ended.wait(_REDRAW_SECONDS if shown else _QUIET_SECONDS):
