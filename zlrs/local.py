@@ -8,7 +8,6 @@ import math
 import os
 import time
 from collections.abc import Callable
-from functools import partial
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,7 +16,7 @@ from zlrs.broker.machine import Broker
 from zlrs.broker.service import BrokerService
 from zlrs.broker.settings import Settings
 from zlrs.native.loader import engine_name
-from zlrs.plan import table
+from zlrs.plan.table import Table
 from zlrs.protocol.machine import BROKER, FAILED, SINK, Callback, Ending, Peer, Service
 from zlrs.protocol.messages import Batch, Message, Query
 from zlrs.protocol.status import Status
@@ -27,6 +26,8 @@ from zlrs.sink.service import SinkService
 from zlrs.sink.tape import Writable
 from zlrs.work.jobs import Counts, EngineChoice
 from zlrs.work.plan import Plan
+from zlrs.work.stages import Replica
+from zlrs.worker.host import default_memory
 from zlrs.worker.machine import Worker
 from zlrs.worker.service import WorkerService
 
@@ -64,7 +65,9 @@ class LocalRun:
         self._post = post = self._network.post if self._network else self._posted.put
         if door:
             settings = settings._replace(networked=True)
-        self._broker = Broker(start, settings, table, time.monotonic())
+        if start.plan.course and not settings.memory:
+            settings = settings._replace(memory=default_memory())
+        self._broker = Broker(start, settings, Table(engine), time.monotonic())
         target = Output(output, temp)
         worker = Worker("", os.uname().nodename, workers, engine_name(engine))
         sink = Sink("", target.name, target.compressed)
@@ -73,10 +76,11 @@ class LocalRun:
         self._services: dict[Peer, Service] = {
             _WORKER: WorkerService(
                 worker,
-                partial(table.open_engine, choice=engine),
+                Table(engine),
                 post,
                 patience,
-                measured=watch is not None,
+                watch is not None,
+                self._original,
             ),
             SINK: SinkService(sink, target, post),
             BROKER: BrokerService(self._broker, post, watch),
@@ -85,6 +89,10 @@ class LocalRun:
     @property
     def totals(self) -> Counts:
         return self._broker.ledger.progress.totals
+
+    def _original(self) -> Replica | None:
+        director = self._broker.director
+        return director.course.replica if director and director.course else None
 
     def run(self) -> Ending:
         """Block until the run ends. No process is left, however it ends."""

@@ -54,7 +54,9 @@ def run(trial: Trial) -> Reading:
             create_key(str(folder / "key"))
             key, flags = load_key(str(folder / "key")), ["--key", "key"]
         listen = ["--listen", "127.0.0.1:0"]
-        broker = stack.enter_context(_daemon(folder, "broker", "in.ine", *listen, *flags))
+        broker = stack.enter_context(
+            _daemon(folder, "broker", "in.ine", "--method", "reverse-search", *listen, *flags)
+        )
         address = _address(folder / "broker.log")
         sink = stack.enter_context(_daemon(folder, "sink", "out", "--broker", address, *flags))
         client = stack.enter_context(contextlib.closing(Client(address, key)))

@@ -16,10 +16,9 @@ from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.machine import Broker
 from zlrs.broker.policy import Policy
 from zlrs.broker.settings import Settings
-from zlrs.plan import table
+from zlrs.plan.table import Table
 from zlrs.protocol.machine import BROKER, COMPLETE, SINK, Callback, Machine, Peer, Service
 from zlrs.protocol.messages import (
-    Batch,
     Cut,
     Finish,
     Lease,
@@ -131,7 +130,7 @@ class _Process(Service):
 
 
 def _payload(message: Message) -> int:
-    return len(message[-1]) if isinstance(message, Lease | Result | Batch) else 0
+    return sum(len(field) for field in message if isinstance(field, bytes | memoryview))
 
 
 class _SinkProcess(_Process):
@@ -226,7 +225,7 @@ class World:
         self._events: list[tuple[float, int, Callable[[], None]]] = []
         self._serials = itertools.count()
         start = Checkpoint.initial(b"model", tree.plan())
-        self.broker = Broker(start, Settings(policy, networked=True), table, 0.0, seed)
+        self.broker = Broker(start, Settings(policy, networked=True), Table(), 0.0, seed)
         _Process(self, BROKER, self.broker, costs.broker)
         for number, (count, speed) in enumerate(_hosts(cores - _SERVERS, random.Random(seed))):
             _WorkerProcess(self, b"host%d" % number, count, speed)

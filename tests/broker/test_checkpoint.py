@@ -24,7 +24,8 @@ SAMPLE = Checkpoint(
 
 def is_sample(path):
     loaded = load(str(path))
-    return loaded[:-1] == SAMPLE[:-1] and list(loaded.chunks) == list(SAMPLE.chunks)
+    same = loaded._replace(chunks=()) == SAMPLE._replace(chunks=())
+    return same and list(loaded.chunks) == list(SAMPLE.chunks)
 
 
 @pytest.fixture

@@ -38,7 +38,7 @@ def run(seed, options=""):
     engine, now = open_engine(plan.task, "native"), 0.0
     while len(ledger):
         parcel = ledger.take(len(ledger.stack), 1)
-        _, left, counts, _ = engine.run(split(parcel.jobs, plan.job_size), Budget(nodes=5000))
+        _, left, counts, *_ = engine.run(split(parcel.jobs, plan.job_size), Budget(nodes=5000))
         ledger.commit(parcel, Result(0, 0, b"", 0, 0, 0.0, 1, [], b""), counts)
         ledger.stack.push(b"".join(left))
         now += counts.bases * NODE_SECONDS

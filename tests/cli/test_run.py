@@ -103,7 +103,7 @@ def flip(name, at):
 def test_a_checkpoint_that_does_not_fit_is_refused_with_nothing_changed(
     zlrs, limit, mishap, line, cause
 ):
-    zlrs(f"in out --checkpoint saved {limit}")
+    zlrs(f"in out --checkpoint saved {limit or '--method reverse-search'}")
     mishap()
     before = files()
     assert zlrs(f"{line} --checkpoint saved") == 2

@@ -10,7 +10,7 @@ from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.machine import Broker
 from zlrs.broker.run import Save
 from zlrs.broker.settings import Settings
-from zlrs.plan import table
+from zlrs.plan.table import Table
 from zlrs.protocol.machine import BROKER, COMPLETE, SINK, Service
 from zlrs.protocol.messages import Cut, Finish, Mark, Open, Probe, Returned
 from zlrs.sink.machine import Append, Sink
@@ -74,7 +74,7 @@ class BrokerProcess(Process):
     def __init__(self, world):
         start = world.stored or Checkpoint.initial(b"toy", world.tree.plan)
         super().__init__(
-            world, Broker(start, world.settings, table, world.now, world.rng.getrandbits(60))
+            world, Broker(start, world.settings, Table(), world.now, world.rng.getrandbits(60))
         )
         self._disk_free = 0.0
 

@@ -1,7 +1,6 @@
 import math
 import os
 import signal
-from functools import partial
 from queue import SimpleQueue
 
 import pytest
@@ -10,7 +9,7 @@ from tests.support.daemons import eventually
 from tests.support.shapes import cube
 from zlrs.methods.reverse_search.python_engine import PythonEngine
 from zlrs.plan.prepare import prepare
-from zlrs.plan.table import open_engine
+from zlrs.plan.table import Table
 from zlrs.protocol.messages import Lease, Probe, Result, Returned, Welcome
 from zlrs.work.jobs import Budget, Counts, Guess
 from zlrs.worker.cores import Cores
@@ -24,9 +23,7 @@ ROOT = b"".join(PLAN.jobs)
 class Bench:
     def __init__(self, gil_patience):
         self._reports = SimpleQueue()
-        self.cores = Cores(
-            1, partial(open_engine, choice="python"), gil_patience, self._reports.put
-        )
+        self.cores = Cores(1, Table("python"), gil_patience, self._reports.put)
 
     def lease(self, number, jobs=ROOT, **budget):
         self.cores.start(Start(number, RUN, Lease(1, number, Budget(**budget), 1, jobs)))

@@ -47,6 +47,9 @@ class _Line:
     def note(self, status: Status) -> None:
         if status.noun == "rows":
             self._counts = f"{status.bases:,} rows tested"
+        elif status.headway.to_insert:
+            _, inserted, to_insert, cone, _ = status.headway
+            self._counts = f"{inserted:,} of {to_insert:,} rows inserted  {cone:,} rays"
         else:
             found = f"{status.rows:,} {status.noun}  " if status.rows else ""
             self._counts = f"{found}{status.bases:,} bases"

@@ -1,6 +1,7 @@
 """The rows of a polyhedron's minimal representation of either kind."""
 
 import io
+import os
 import warnings
 from collections.abc import Generator, Iterable
 from contextlib import closing
@@ -8,6 +9,7 @@ from contextlib import closing
 from gmpy2 import mpz
 
 from zlrs._api.running import Watch, complete, output_batches
+from zlrs._errors import InputError
 from zlrs.formats.options import Options
 from zlrs.formats.reader import Source
 from zlrs.formats.rows import unpacked_rows
@@ -20,6 +22,8 @@ from zlrs.methods.redundancy.report import removed_rows
 from zlrs.methods.redundancy.sifting import homogenised, sifted
 from zlrs.native.loader import engine_name
 from zlrs.plan.enumeration import plan_enumeration
+from zlrs.plan.flags import AUTO, METHODS
+from zlrs.plan.listings import Approach
 from zlrs.plan.prepare import plan_of
 from zlrs.work.jobs import Counts
 from zlrs.work.plan import LITERAL, Plan
@@ -27,9 +31,16 @@ from zlrs.work.plan import LITERAL, Plan
 Row = tuple[int, ...]
 
 
+def _method() -> str:
+    method = os.environ.get("ZLRS_METHOD") or AUTO
+    if method not in METHODS:
+        raise InputError(f"ZLRS_METHOD: expected {' or '.join(METHODS)}, not {method[:60]!r}")
+    return method
+
+
 def planned(given: Representation, options: Options, name: str = "") -> Plan:
     source = Source(name, given, options, len(given.rows))
-    return plan_of(source, warnings.warn, engine_name("auto"))
+    return plan_of(source, warnings.warn, engine_name("auto"), _method())
 
 
 def minimal_rows(
@@ -40,7 +51,10 @@ def minimal_rows(
         yield _irredundant(given, workers, watch)
         return
     source = Source("", given, Options(), len(given.rows))
-    plan = plan_enumeration(source, b"", warnings.warn, packed=True)
+    plan = plan_enumeration(source, b"", warnings.warn, Approach(_method()), packed=True)
+    if not (plan.jobs or plan.course):
+        yield unpacked_rows(plan.head)
+        return
     with closing(output_batches(plan, workers, watch)) as batches:
         yield from map(unpacked_rows, batches)
 

@@ -14,9 +14,10 @@ from zlrs.protocol.disk import sync_directory
 from zlrs.protocol.messages import Mark
 from zlrs.work.jobs import Counts
 from zlrs.work.plan import Plan
+from zlrs.work.stages import Stage
 
 _MAGIC = b"zlrs checkpoint\n"
-_FORMAT = 1
+_FORMAT = 2
 _LENGTHS = struct.Struct("<IQQ")  # the format, the header's bytes, the jobs' bytes
 _DIGEST_SIZE = 32
 _READ_SIZE = 64 << 10
@@ -30,6 +31,14 @@ class Progress(NamedTuple):
     jobs: int = 0  # jobs run
 
 
+class Staging(NamedTuple):
+    """Where a run of several stages is."""
+
+    stage: Stage  # without its jobs and its change
+    findings: list[bytes]  # of its leases so far
+    saved: list[bytes]  # by the course
+
+
 class Checkpoint(NamedTuple):
     identity: bytes
     plan: Plan
@@ -38,6 +47,7 @@ class Checkpoint(NamedTuple):
     seconds: float
     mark: Mark
     chunks: Chunks  # the jobs that are left
+    staging: Staging | None = None
 
     @staticmethod
     def initial(identity: bytes, plan: Plan) -> "Checkpoint":
@@ -99,7 +109,7 @@ def _new_file(path: str) -> BinaryIO:
 
 def _parts(checkpoint: Checkpoint) -> Iterator[bytes]:
     plan, progress = checkpoint.plan, checkpoint.progress
-    fields = {
+    fields: dict[str, object] = {
         "identity": checkpoint.identity,
         "plan": plan._asdict() | {"jobs": [], "start": plan.start.packed()},
         "state": checkpoint.state,
@@ -107,10 +117,17 @@ def _parts(checkpoint: Checkpoint) -> Iterator[bytes]:
         "seconds": checkpoint.seconds,
         "mark": checkpoint.mark._asdict(),
     }
+    attached: list[bytes] = []  # too long for msgpack, or for a copy
+    if staging := checkpoint.staging:
+        fields["stage"] = staging.stage._asdict()
+        fields["findings"] = list(map(len, staging.findings))
+        fields["saved"] = list(map(len, staging.saved))
+        attached = staging.findings + staging.saved
     header = msgpack.packb(fields, unicode_errors="surrogatepass")
     yield _MAGIC + _LENGTHS.pack(_FORMAT, len(header), checkpoint.chunks.size)
     yield header
     yield from checkpoint.chunks
+    yield from attached
 
 
 def load(path: str) -> Checkpoint:
@@ -133,19 +150,29 @@ def _read(file: BinaryIO, path: str) -> Checkpoint:
         raise InputError(f"{path} is not a zlrs checkpoint, or it is damaged")
     lengths = file.read(_LENGTHS.size)
     version, header_size, jobs_size = _LENGTHS.unpack(lengths)
-    if version != _FORMAT:
+    if not 1 <= version <= _FORMAT:
         raise InputError(f"the checkpoint {path} is from a later release of zlrs, or is damaged")
-    if file.tell() + header_size + jobs_size + _DIGEST_SIZE != os.fstat(file.fileno()).st_size:
+    rest = os.fstat(file.fileno()).st_size - file.tell() - header_size - jobs_size - _DIGEST_SIZE
+    if rest < 0:
         raise ValueError("wrong length")
     header = file.read(header_size)
     digest = hashlib.sha256(_MAGIC + lengths + header)
     fields: dict[str, Any] = msgpack.unpackb(header, unicode_errors="surrogatepass")
     plan = Plan(**fields["plan"] | {"start": Counts.unpacked(fields["plan"]["start"])})
-    stack = JobStack(plan.job_size)
+    # Version 1 is version 2 without stages and without the output's checksum.
+    stage = Stage(**fields["stage"]) if "stage" in fields else None
+    sizes = [fields["findings"], fields["saved"]] if stage else []
+    if sum(abs(size) for part in sizes for size in part) != rest:
+        raise ValueError("wrong length")
+    stack = JobStack(stage.job_size if stage else plan.job_size)
     step = max(1, _READ_SIZE // stack.job_size) * stack.job_size
     for at in range(0, jobs_size, step):
         digest.update(jobs := file.read(min(step, jobs_size - at)))
         stack.push(jobs)
+    attached = [[file.read(size) for size in part] for part in sizes]
+    for part in attached:
+        for data in part:
+            digest.update(data)
     if file.read() != digest.digest() or jobs_size % stack.job_size:
         raise ValueError("wrong digest")
     totals = Counts.unpacked(fields["progress"]["totals"])
@@ -157,4 +184,5 @@ def _read(file: BinaryIO, path: str) -> Checkpoint:
         fields["seconds"],
         Mark(**fields["mark"]),
         stack.chunks(),
+        stage and Staging(stage, *attached),
     )

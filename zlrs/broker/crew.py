@@ -2,7 +2,7 @@
 
 import math
 
-from zlrs.broker.roster import Host, Roster
+from zlrs.broker.roster import MAX_CORES, Host, Roster
 from zlrs.broker.scheduler import Scheduler
 from zlrs.protocol.machine import Machine, Peer
 from zlrs.protocol.messages import Pulse, Welcome, WorkerBeat
@@ -17,19 +17,26 @@ class Crew:
         self._broker, self._timeout, self._interval = broker, timeout, interval
         self.roster = Roster()
         self._welcome: Welcome | None = None
+        self.most_memory = 0  # of any worker so far: one that has left may come back
 
     def begin_epoch(self, scheduler: Scheduler) -> None:
         """Forget all leases. Nobody works until `welcome`."""
         self._scheduler, self._welcome = scheduler, None
         for host in self.roster.hosts.values():
             host.leases.clear()
-            host.welcomed = -math.inf
+            host.welcomed, host.beat = -math.inf, host.beat._replace(stage=0)
             self.roster.refile(host)
 
     def welcome(self, welcome: Welcome, now: float) -> None:
-        self._welcome = welcome
+        self._welcome, self.roster.stage = welcome, welcome.stage
         for host in self.roster.hosts.values():
             self._greet(host, now)
+
+    @property
+    def cores(self) -> int:
+        """All that have joined, whether or not they have been given work."""
+        hosts = self.roster.hosts.values()
+        return sum(min(host.beat.cores, MAX_CORES) for host in hosts if not host.benched)
 
     def beat(self, peer: Peer, beat: WorkerBeat, now: float) -> None:
         host = self.roster.hosts.get(peer)
@@ -41,9 +48,14 @@ class Crew:
         if beat.sink_lost and not host.beat.sink_lost:
             self._broker.log(f"{host.name} cannot reach the sink, and takes no work until it can")
         host.beat, host.benched, host.silence = beat, False, 0.0
-        if beat.epoch == self._scheduler.epoch and host.welcomed > -math.inf:
+        self.most_memory = max(self.most_memory, beat.memory)
+        joined = beat.epoch == self._scheduler.epoch and host.welcomed > -math.inf
+        if joined:
             self._scheduler.reconcile(host, beat)
-        elif now - host.welcomed > _WELCOME_BEATS * self._interval:
+        elif beat.stage:
+            host.beat = beat._replace(stage=0)  # that was a stage of another epoch
+        behind = not joined or beat.stage != self.roster.stage
+        if behind and now - host.welcomed > _WELCOME_BEATS * self._interval:
             self._greet(host, now)
         self.roster.refile(host)
 

@@ -31,7 +31,7 @@ class _Asked(NamedTuple):
 
 
 class Forecast:
-    """One probe is out at a time. The broker makes one forecast for each epoch."""
+    """One probe is out at a time. The broker makes one forecast for each epoch and stage."""
 
     def __init__(self, ledger: Ledger, plan: Plan, seed: int) -> None:
         self._ledger, self._plan = ledger, plan
@@ -48,6 +48,8 @@ class Forecast:
 
     def next_probe(self, busy: int, now: float) -> Probe | None:
         """Cheap enough to call after every event. The probe or its answer may be lost."""
+        if not self._is_wanted:
+            return None
         # The broker ticks several times a second, so a longer gap means that no one was working.
         self.worked += busy * min(now - self._clock, 1.0) if self._clock is not None else 0.0
         self._clock, self._busy = now, busy
@@ -65,7 +67,9 @@ class Forecast:
         self._nodes = int(max(min(8 * self._nodes, seconds * self._nodes_a_second), _FIRST_NODES))
         self._number += 1
         self._asked = _Asked(self._number, now, self._done)
-        jobs, weights = sample_jobs(self._ledger.chunks(), self._plan.job_size, self._random)
+        jobs, weights = sample_jobs(
+            self._ledger.chunks(), self._ledger.stack.job_size, self._random
+        )
         seed = self._random.getrandbits(32)
         return Probe(0, self._number, weights, self._nodes, seed, b"".join(jobs))
 
@@ -84,7 +88,7 @@ class Forecast:
 
     def estimate(self, bases_rate: float) -> Estimate | None:
         """None while too little is known."""
-        evidence = self._evidence()
+        evidence = self._evidence() if self._is_wanted else None
         if self.worked < _WARM_UP * self._busy:
             bases_rate = self._nodes_a_second * self._busy  # the first leases are still out
         if evidence is None or not evidence.is_telling or bases_rate <= 0:
@@ -99,6 +103,12 @@ class Forecast:
                 left = [tuple(sorted(x * s for x, s in zip(r, shares))) for r in left]
         bases, rows, size = (Range(*(so_far + x for x in r)) for so_far, r in zip(done, left))
         return Estimate(bases, rows, size, Range(*(x / bases_rate for x in left[0])))
+
+    @property
+    def _is_wanted(self) -> bool:
+        """Only a tree can be probed, and a moment of its search says nothing of the run."""
+        stage = self._ledger.stage
+        return bool(stage.task) and not stage.even and not 0 < stage.seconds < _WARM_UP
 
     @property
     def _done(self) -> Amounts:

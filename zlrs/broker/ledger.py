@@ -1,6 +1,7 @@
 """Where every job is. It is on the stack, in one hand or in one parcel, until a commit."""
 
 from collections import deque
+from collections.abc import Callable, Sequence
 
 from zlrs.broker.checkpoint import Checkpoint, Progress
 from zlrs.broker.stack import Chunks, JobStack
@@ -8,6 +9,7 @@ from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Result
 from zlrs.work.hands import deal
 from zlrs.work.jobs import Counts
+from zlrs.work.stages import Stage
 
 
 class Parcel:
@@ -27,7 +29,21 @@ class Ledger:
     def __init__(self, cut: Checkpoint) -> None:
         self._plan = cut.plan
         self.progress = cut.progress
-        self.stack = JobStack(cut.plan.job_size, cut.chunks)
+        self.is_last_stage = not cut.plan.course or cut.state == "finished"
+        self.vet: Callable[[bytes], None] = _refuse_any
+        if cut.staging:
+            self.begin(cut.staging.stage, cut.chunks, cut.staging.findings)
+        else:
+            self.begin(Stage(cut.plan.task, cut.plan.job_size), cut.chunks)
+
+    def begin(
+        self, stage: Stage, chunks: Chunks | None = None, findings: Sequence[bytes] = ()
+    ) -> None:
+        """Forget the last stage's jobs and findings."""
+        self.stage = stage._replace(jobs=b"", change=None)
+        self.findings, self.found = list(findings), sum(map(len, findings))
+        self.stack = JobStack(stage.job_size, chunks)
+        self.stack.push(stage.jobs)
         self.hands: deque[bytes] = deque()  # jobs dealt out for one lease each, oldest first
         self.parcels: dict[Parcel, None] = {}  # oldest first
         self.retries: deque[Parcel] = deque()  # parcels under suspicion, which stay together
@@ -41,7 +57,9 @@ class Ledger:
     def is_complete(self) -> bool:
         plan, totals = self._plan, self.progress.totals
         return (
-            len(self) == 0 or 0 < plan.max_rows <= totals.rows or 0 < plan.max_bases <= totals.bases
+            (self.is_last_stage and len(self) == 0)
+            or 0 < plan.max_rows <= totals.rows
+            or 0 < plan.max_bases <= totals.bases
         )
 
     @property
@@ -89,6 +107,8 @@ class Ledger:
             or max(totals.totals.bases, totals.totals.rows, *totals[1:]) > 1 << 62
         ):
             raise ValueError("it does not fit its lease")
+        if result.findings:
+            self.vet(result.findings)
         return counts
 
     def commit(self, parcel: Parcel, result: Result, counts: Counts, hands: int = 0) -> None:
@@ -99,6 +119,9 @@ class Ledger:
             self._dealt += len(result.unfinished) // self.stack.job_size
         else:
             self.stack.push(result.unfinished)
+        if result.findings:
+            self.findings.append(result.findings)
+            self.found += len(result.findings)
         totals, size, stored, jobs = self.progress
         self.progress = Progress(
             totals.plus(counts), size + result.size, stored + result.stored, jobs + result.started
@@ -116,6 +139,10 @@ class Ledger:
         self.parcelled += sign * (len(parcel.jobs) // self.stack.job_size)
         self._rows_promised += sign * parcel.rows
         self._nodes_promised += sign * parcel.nodes
+
+
+def _refuse_any(findings: bytes) -> None:
+    raise ValueError("this run has no use for findings")
 
 
 def _quota(limit: int, spoken_for: int, cores: int) -> int | None:

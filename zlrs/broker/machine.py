@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.control import Control
+from zlrs.broker.director import Director
 from zlrs.broker.farewell import Farewell
 from zlrs.broker.roster import Host
 from zlrs.broker.run import Run
@@ -13,6 +14,7 @@ from zlrs.broker.snapshot import snapshot
 from zlrs.protocol.machine import COMPLETE, FAILED, Ending, Peer
 from zlrs.protocol.messages import (
     Ask,
+    Fetch,
     Goodbye,
     Message,
     Probed,
@@ -48,7 +50,7 @@ class Broker(Run):
     ) -> None:
         super().__init__(start, settings, methods, now, seed)
         self._stop_at_bases = start.progress.totals.bases + settings.stop_bases
-        self._last_pulse = now
+        self._last_pulse, self._method = now, ""
         self._seat = SinkSeat(self)
         self._control = Control(self)
         self._farewell: Farewell | None = None
@@ -64,6 +66,9 @@ class Broker(Run):
             if host and message.epoch == self.epoch:
                 host.silence = 0.0
                 self._take_report(host, message)
+        elif isinstance(message, Fetch):
+            if host and self.director and message.epoch == self.epoch:
+                self.director.supply.fetch(peer, message)
         elif isinstance(message, WorkerBeat):
             self.crew.beat(peer, message, now)
         elif isinstance(message, SinkBeat):
@@ -123,6 +128,8 @@ class Broker(Run):
         self.now = now
         limit = self.settings.stop_bases
         bases_left = self._stop_at_bases - self.ledger.progress.totals.bases
+        if self.director:
+            self._follow_course(self.director)
         if self.scheduler.hopeless:
             self.wind_down(self.early_ending(self.scheduler.hopeless, FAILED))
         elif limit and bases_left <= 0:
@@ -140,9 +147,21 @@ class Broker(Run):
             if self._bid_farewell(self.outcome).is_over(now) or not self.settings.networked:
                 self.ending = self.outcome
 
+    def _follow_course(self, director: Director) -> None:
+        while director.supply.answers:
+            self.send(*director.supply.answers.pop())
+        if director.failure:
+            self.close(self.early_ending(director.failure, FAILED))
+        headway = director.headway
+        if headway and headway.method != self._method:
+            self._method = headway.method
+            self.log(f"working by {headway.method}")
+
     @property
     def _is_leasing(self) -> bool:
         sink = self.sink
+        if self.director and self.director.course is None:
+            return False  # nobody has been told of the stage that is resumed
         return self.phase == "running" and sink is not None and not (sink.is_behind or sink.lost)
 
     def _bid_farewell(self, outcome: Ending) -> Farewell:

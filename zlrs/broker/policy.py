@@ -65,7 +65,7 @@ class Policy(NamedTuple):
         scarce = load.waiting < (load.teams + 2) * self.lmin
         plentiful = self.is_plentiful(load.waiting, load.teams)
         maxc = PAPER_MAXC if self.maxc is None else self.maxc
-        size = min(max(int(_OUTPUT_WINDOW / (2 * load.cores)), _MIN_OUTPUT), _MAX_OUTPUT)
+        size = _output_share(load)
         if self.counts_nodes:
             maxd = PAPER_MAXD if self.maxd is None else self.maxd
             scale = PAPER_SCALE if self.scale is None else self.scale
@@ -73,7 +73,7 @@ class Policy(NamedTuple):
             return Budget(self.id if first else maxd if scarce else 0, nodes, size=size)
         many = load.busy * load.team_size > _FEW_CORES
         if load.teams == 1 or many or (plentiful and load.busy == load.teams):
-            seconds = max(self.lease_seconds, load.cores / _FULL_LEASES_A_SECOND)
+            seconds = self._full_seconds(load)
         else:
             seconds = self.short_seconds
         if load.cores == 1:
@@ -81,6 +81,13 @@ class Policy(NamedTuple):
         if first:
             return Budget(self.id, maxc, seconds, size=size)
         return Budget((self.maxd or 0) if scarce else 0, 0, seconds, size=size)
+
+    def even_budget(self, load: Load) -> Budget:
+        """Jobs of like size need no budget to spread them: their shares do that."""
+        return Budget(seconds=self._full_seconds(load), size=_output_share(load))
+
+    def _full_seconds(self, load: Load) -> float:
+        return max(self.lease_seconds, load.cores / _FULL_LEASES_A_SECOND)
 
     @property
     def short_seconds(self) -> float:
@@ -98,9 +105,11 @@ class Policy(NamedTuple):
             return 1
         return 1 << (max(cores - 1, 0) // most_teams).bit_length()
 
-    def share(self, stacked: int, job_size: int, load: Load) -> int:
+    def share(self, stacked: int, job_size: int, load: Load, even: bool = False) -> int:
         """Return how many jobs a lease takes from the top of the stack."""
         most = _most_jobs(job_size, load)
+        if even:  # ever smaller shares, so that the teams end together
+            return min(most, stacked if load.teams == 1 else math.ceil(stacked / (2 * load.teams)))
         if self.counts_nodes:
             return max(1, min(most, _MAX_COUNTED_JOBS, stacked // (2 * (load.teams + 2))))
         return most
@@ -135,6 +144,10 @@ class Policy(NamedTuple):
 
     def described(self) -> list[str]:
         return [f"{name}={'auto' if x is None else x}" for name, x in zip(PARAMETERS, self)]
+
+
+def _output_share(load: Load) -> int:
+    return min(max(int(_OUTPUT_WINDOW / (2 * load.cores)), _MIN_OUTPUT), _MAX_OUTPUT)
 
 
 def _most_jobs(job_size: int, load: Load) -> int:

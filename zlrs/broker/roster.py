@@ -27,7 +27,7 @@ class Roster:
 
     def __init__(self) -> None:
         self.hosts: dict[Peer, Host] = {}
-        self.team_size = 1
+        self.team_size, self.stage = 1, 0
         self.cores = self.busy = self.teams = self.busy_teams = 0
         self.idle: OrderedDict[Host, None] = OrderedDict()  # those with a team that has no lease
         self.spare: OrderedDict[Host, None] = OrderedDict()  # those with room to queue a lease
@@ -45,6 +45,8 @@ class Roster:
         host.cores, host.busy, host.teams, host.busy_teams = cores, busy, teams, busy_teams
         self.idle.pop(host, None)
         self.spare.pop(host, None)
+        if host.beat.stage != self.stage:
+            return  # it is fetching what the stage needs, or sits it out
         if held < teams:
             self.idle[host] = None
         elif held < 2 * teams:

@@ -9,8 +9,9 @@ import math
 import random
 from typing import NamedTuple
 
-from zlrs.broker.checkpoint import Checkpoint
+from zlrs.broker.checkpoint import Checkpoint, Staging
 from zlrs.broker.crew import Crew
+from zlrs.broker.director import Director
 from zlrs.broker.forecast import Forecast
 from zlrs.broker.journal import Journal
 from zlrs.broker.ledger import Ledger
@@ -31,6 +32,7 @@ from zlrs.protocol.machine import (
 from zlrs.protocol.messages import Bye, Cut, Finish, Open, SinkBeat, Welcome
 from zlrs.protocol.status import Event
 from zlrs.work.methods import Methods
+from zlrs.work.stages import Means
 
 _HAND_BACK_SECONDS = 2.0
 _LAST_CUT_SECONDS = 60.0  # a checkpoint is worth waiting for
@@ -77,6 +79,7 @@ class Run(Machine):
         self.random = random.Random(seed)
         self.stopping: Ending | None = None  # how the run will end, unless it completes first
         self._ever_opened = False
+        self.director: Director | None = None
         self._roll_back()
 
     @property
@@ -95,12 +98,35 @@ class Run(Machine):
         self.scheduler = Scheduler(
             self.epoch, self.ledger, self.crew.roster, self.policy, self.send
         )
-        seed = self.random.getrandbits(32) if self.settings.seed is None else self.settings.seed
-        self.forecast = Forecast(self.ledger, self.plan, seed)
+        self._renew_forecast()
+        if self.director:
+            self.director.retire()
+        if not self.ledger.is_last_stage:
+            scheduler = self.scheduler
+            self.director = Director(self.cut, self._methods, scheduler, self.act, self._announce)
         self.crew.begin_epoch(self.scheduler)
         self._pending: _PendingCut | None = None
         self._saving: _PendingCut | None = None
         self._deadline = self._next_cut = math.inf
+
+    def _renew_forecast(self) -> None:
+        seed = self.random.getrandbits(32) if self.settings.seed is None else self.settings.seed
+        self.forecast = Forecast(self.ledger, self.plan, seed)
+
+    def _announce(self) -> None:
+        """Tell the workers of the stage, or of the one task of a run without stages."""
+        assert self.sink
+        beat, stage = self.sink.beat, self.ledger.stage
+        compress = (
+            beat.compressed and not self.plan.numbered
+        )  # else the sink numbers, then compresses
+        fields = (self.epoch, beat.address, stage.job_size, compress, bool(self.settings.freq))
+        number = self.crew.roster.stage + 1 if self.director else 0
+        self.crew.welcome(
+            Welcome(*fields, stage.task, number, stage.version, stage.memory), self.now
+        )
+        if self.director:
+            self._renew_forecast()
 
     def adopt_sink(self, peer: Peer, beat: SinkBeat) -> None:
         """Whatever this sink holds, the last cut is the only state that both can agree on."""
@@ -124,7 +150,7 @@ class Run(Machine):
             public=settings.public,
             head=cut.plan.head,
         )
-        self._order_cut(order, "finished" if cut.state == "finished" else "running")
+        self._order_cut(order, "finished" if cut.state == "finished" else "running", cut.staging)
 
     def part_with_sink(self) -> None:
         if self.stopping:
@@ -158,13 +184,37 @@ class Run(Machine):
                 self._deadline = self.now + self._patience if self.stopping else math.inf
             elif self.phase == "stopping":
                 if not self.scheduler.leases or self.now >= self._deadline:
-                    self.scheduler.revoke_all()
-                    self._order_cut(Cut(self.epoch, sink.next_order), "stopped")
-                    self._deadline = self.now + self._patience
-            elif self.now >= self._next_cut and not (self._pending or self._saving):
-                self._order_cut(Cut(self.epoch, sink.next_order), "running")
+                    self._take_last_cut()
+            else:
+                if self.now >= self._next_cut and not (self._pending or self._saving):
+                    self._try_cut("running")
+                self._direct()
         elif self.now >= self._deadline and not self._saving:
             self.part_with_sink()
+
+    def _take_last_cut(self) -> None:
+        self.scheduler.revoke_all()
+        if self._try_cut("stopped"):
+            self._deadline = self.now + self._patience
+        elif self.now >= self._deadline + self._patience:
+            self.part_with_sink()  # the course is too slow to return, so the cut before stands
+
+    def _try_cut(self, state: str) -> bool:
+        """A course must be between two of its steps, and have saved itself."""
+        assert self.sink
+        kept = self.settings.checkpoint or self.settings.networked
+        staging = self.director.staging() if self.director and kept else None
+        if self.director and kept and not staging:
+            return False
+        self._order_cut(Cut(self.epoch, self.sink.next_order), state, staging)
+        return True
+
+    def _direct(self) -> None:
+        director, crew = self.director, self.crew
+        if director and not director.is_saving:
+            memory = min(self.settings.memory or crew.most_memory, crew.most_memory)
+            director.step(lambda: Means(crew.cores, memory), self.now)
+            self.due = min(self.due, max(self.scheduler.stage_ends, self.now + 0.001))
 
     def cut_soon(self) -> None:
         self._next_cut = self.now
@@ -180,7 +230,9 @@ class Run(Machine):
         kept = self.settings.checkpoint or self.stopping is None
         return _LAST_CUT_SECONDS if kept else _LAST_ROWS_SECONDS
 
-    def _order_cut(self, order: Open | Cut | Finish, state: str) -> None:
+    def _order_cut(
+        self, order: Open | Cut | Finish, state: str, staging: Staging | None = None
+    ) -> None:
         """The sink carries orders out in turn, so its mark will match the ledger as it is now."""
         assert self.sink
         checkpoint = self.cut._replace(
@@ -188,6 +240,7 @@ class Run(Machine):
             progress=self.ledger.progress,
             seconds=self.elapsed,
             chunks=Chunks() if state == "finished" else self.ledger.chunks(),
+            staging=staging,
         )
         self.cuts += 1
         self._pending = _PendingCut(order.order, checkpoint, self.cuts)
@@ -217,12 +270,9 @@ class Run(Machine):
         self.phase, self._ever_opened = "stopping" if self.stopping else "running", True
         self.due = self.now  # an idle broker ticks slowly
         self.log(f"the sink writes to {beat.output}")
-        plan = self.plan
-        compress = beat.compressed and not plan.numbered  # else the sink numbers, then compresses
-        sizes = bool(self.settings.freq)
         if not (self.ledger.is_complete or self.stopping):
-            welcome = Welcome(self.epoch, beat.address, plan.job_size, compress, sizes, plan.task)
-            self.crew.welcome(welcome, self.now)
+            if not self.director:
+                self._announce()
             if not self.crew.roster.hosts:
                 self.log("waiting for workers")
 
@@ -277,6 +327,8 @@ class Run(Machine):
             self.phase = "stopping"
             self._deadline = self.now + _HAND_BACK_SECONDS
             self.scheduler.hurry_all()
+            if self.director:
+                self.director.interrupt()
         elif ending and self.sink:
             self._deadline = min(self._deadline, self.now + self._patience)
         elif ending:
@@ -285,5 +337,7 @@ class Run(Machine):
     def close(self, ending: Ending) -> None:
         if self.outcome is None:
             self.outcome = ending
+            if self.director:
+                self.director.retire()
             self.phase = {COMPLETE: "complete", STOPPED: "stopped"}.get(ending.status, "failed")
             self.due = self.now

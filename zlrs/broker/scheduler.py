@@ -11,6 +11,7 @@ from zlrs.broker.policy import Load, Policy
 from zlrs.broker.roster import Host, Roster
 from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Hurry, Lease, Message, Result, Revoke, WorkerBeat
+from zlrs.work.stages import Stage
 
 _MAX_FAILURES = 3
 _MAX_DEATHS = 8
@@ -46,6 +47,16 @@ class Scheduler:
         self._hurried: set[int] = set()
         # The least time that a lease has taken beyond its search, so with no wait in a queue.
         self._round_trip, self._searched_until = math.inf, -math.inf
+        self._reset_stage()
+
+    def begin_stage(self, stage: Stage) -> None:
+        """No lease may be open."""
+        self.ledger.begin(stage)
+        self._reset_stage()
+
+    def _reset_stage(self) -> None:
+        self.stage_began: float | None = None  # with its first lease
+        self.stage_ends, self.stage_work = math.inf, 0.0
 
     @property
     def waiting(self) -> int:
@@ -56,6 +67,8 @@ class Scheduler:
     def _can_spare(self) -> bool:
         """Whether jobs may wait behind a busy core, with enough left for the next idle one."""
         ledger, teams = self.ledger, self._roster.teams
+        if ledger.stage.even:
+            return True  # the shares shrink towards the end, so little waits
         return 4 * len(ledger.hands) > teams or self.policy.is_plentiful(len(ledger.stack), teams)
 
     def _load(self, waiting: int, more_busy: int = 0) -> Load:
@@ -66,6 +79,12 @@ class Scheduler:
 
     def dispatch(self, now: float, most_teams: int, max_nodes: int = 0) -> None:
         roster, ledger = self._roster, self.ledger
+        if 0 < ledger.stage.most_findings <= ledger.found:
+            self.stage_ends = min(self.stage_ends, now)
+        if now >= self.stage_ends:
+            while self._long:
+                self._hurry(next(iter(self._long.values())))
+            return
         grouped = ledger.allows_teams and not max_nodes
         roster.regroup(self.policy.team_size(roster.cores, most_teams) if grouped else 1)
         self._round_trip = min(self._round_trip, now - self._searched_until)
@@ -79,14 +98,15 @@ class Scheduler:
             if ledger.retries:
                 parcel = ledger.retries.popleft()
             else:
-                share = self.policy.share(len(ledger.stack), ledger.stack.job_size, self._load(0))
+                stacked, size, load = len(ledger.stack), ledger.stack.job_size, self._load(0)
+                share = self.policy.share(stacked, size, load, ledger.stage.even)
                 if (taken := ledger.take(share, roster.cores)) is None:
                     break
                 parcel = taken
             self._lease(parcel, host, now, max_nodes)
         # Idle cores need the jobs that others are holding. An old lease is likely a large one.
         wanted = self.policy.hurries(self._load(self.waiting), self._round_trip)
-        while self._long and len(self._hurried) < wanted:
+        while self._long and roster.idle and len(self._hurried) < wanted:
             self._hurry(next(iter(self._long.values())))
 
     def commit(self, host: Host, result: Result) -> bool:
@@ -97,7 +117,9 @@ class Scheduler:
         counts = self.ledger.check(lease.parcel, result, shared=lease.team > 1)
         size = self.ledger.stack.job_size
         load = self._load(len(self.ledger.hands))
-        hands = self.policy.hands(len(result.unfinished) // size, size, load)
+        even = self.ledger.stage.even
+        hands = 0 if even else self.policy.hands(len(result.unfinished) // size, size, load)
+        self.stage_work += min(result.seconds, 1e9) * lease.team
         self.ledger.commit(lease.parcel, result, counts, hands)
         host.bases += counts.bases
         self._searched_until = max(self._searched_until, lease.since + result.seconds)
@@ -108,8 +130,14 @@ class Scheduler:
 
     def _lease(self, parcel: Parcel, host: Host, now: float, max_nodes: int = 0) -> None:
         roster, policy = self._roster, self.policy
-        first = self.ledger.progress.jobs == 0
-        budget = policy.budget(self._load(self.waiting, more_busy=1), first)
+        stage, load = self.ledger.stage, self._load(self.waiting, more_busy=1)
+        first = self.ledger.progress.jobs == 0 and not stage.even
+        budget = policy.even_budget(load) if stage.even else policy.budget(load, first)
+        if self.stage_began is None:
+            self.stage_began, self.stage_ends = now, now + (stage.seconds or math.inf)
+        if stage.seconds:
+            seconds = min(budget.seconds or math.inf, max(self.stage_ends - now, 0.001))
+            budget = budget._replace(seconds=seconds)
         team = 1 if first else min(roster.team_size, host.cores)
         if parcel.rows or parcel.nodes or max_nodes:
             nodes = min(parcel.nodes or max_nodes, max_nodes or parcel.nodes)
@@ -127,7 +155,7 @@ class Scheduler:
         parcel.leases.append(number)
         host.leases.add(number)
         roster.refile(host)
-        self._send(host.peer, Lease(self.epoch, number, budget, team, parcel.jobs))
+        self._send(host.peer, Lease(self.epoch, number, budget, team, parcel.jobs, roster.stage))
 
     def double_overdue(self, now: float) -> None:
         """Let idle cores race the leases of slow or frozen hosts. The first result wins."""

@@ -8,6 +8,7 @@ from typing import TextIO
 
 from zlrs._errors import InputError
 from zlrs.broker import checkpoint
+from zlrs.broker.director import Errand
 from zlrs.broker.machine import Broker, JobSizes
 from zlrs.broker.run import Save
 from zlrs.protocol.errands import Errands
@@ -26,6 +27,7 @@ class BrokerService(Service):
         """`watch` gets a snapshot at each tick and at the end, in the broker's thread."""
         self.machine, self._post, self._watch = machine, post, watch
         self._saver = Errands("zlrs-checkpoint")
+        self._course = Errands("zlrs-course")
         resumed = machine.cut.mark.length > 0 or machine.cut.progress.jobs > 0
         self._hist = _Record(machine, machine.settings.hist, resumed)
         self._freq = _Record(machine, machine.settings.freq, resumed)
@@ -34,8 +36,17 @@ class BrokerService(Service):
     def perform(self, action: object) -> None:
         if isinstance(action, Save):
             self._saver.add(partial(self._save, action))
+        elif isinstance(action, Errand):
+            self._course.add(partial(self._run_errand, action))
         elif isinstance(action, JobSizes):
             self._freq.add("".join(f"{size}\n" for size in action.sizes))
+
+    def _run_errand(self, errand: Errand) -> None:
+        try:
+            result = errand.call()
+        except Exception as error:
+            result = error
+        self._post(lambda _: errand.done(result))
 
     def _save(self, action: Save) -> None:
         path, failure = self.machine.settings.checkpoint, ""
@@ -69,6 +80,7 @@ class BrokerService(Service):
             self._add_hist_line()
         self._hist.close()
         self._freq.close()
+        self._course.close(patience=0.3)
         self._saver.close(patience=30.0)
         if self._watch:
             self._watch(self.machine.status(self.machine.now))

@@ -3,6 +3,7 @@
 from zlrs.broker.roster import Host
 from zlrs.broker.run import Run
 from zlrs.protocol.status import HostStatus, Status
+from zlrs.work.stages import Headway
 
 
 def snapshot(run: Run) -> Status:
@@ -35,6 +36,7 @@ def snapshot(run: Run) -> Status:
         hosts=[_host_status(host, run.interval) for host in roster.hosts.values()],
         events=list(run.journal.events),
         history=list(run.journal.history),
+        headway=(run.director and run.director.headway) or Headway(plan.method),
     )
 
 
@@ -45,7 +47,12 @@ def _obstacle(run: Run) -> str:
         return "a sink"
     if run.sink.is_behind or run.phase == "finishing":
         return "the output"
-    return "" if run.crew.roster.cores else "workers"
+    if not (run.crew.cores if run.director else run.crew.roster.cores):
+        return "workers"
+    stage, hosts = run.ledger.stage, run.crew.roster.hosts.values()
+    if stage.version and all(host.beat.memory < stage.memory for host in hosts):
+        return "a worker with more memory"
+    return ""
 
 
 def _host_status(host: Host, interval: float) -> HostStatus:

@@ -16,9 +16,9 @@ from zlrs.cli.daemon import open_network, serve
 from zlrs.cli.display import LogLines
 from zlrs.cli.run import Warn, add_run_options, run_estimate, run_settings, run_start
 from zlrs.cli.terminal import terminal_display
-from zlrs.plan import table
+from zlrs.plan.table import Table
 from zlrs.protocol.address import Address
-from zlrs.worker.host import usable_cores
+from zlrs.worker.host import default_memory, usable_cores
 
 _NAME = "zlrs-broker"
 
@@ -44,13 +44,14 @@ def _run(values: Values) -> int:
     settings = run_settings(values)._replace(
         timeout=values.timeout, networked=True, public=values.listen.is_wildcard, forecast=True
     )
+    settings = settings._replace(memory=settings.memory or default_memory())
     with open_network(values, display) as network:
         network.vet(values.listen)  # before the input, which can take long to prepare
         start = run_start(values, settings, None, "auto", display.log)
         address = network.listen(values.listen)
         display.log(f"listening on {address}")
         _invite(values, address, display.log)
-        broker = Broker(start, settings, table, time.monotonic())
+        broker = Broker(start, settings, Table(), time.monotonic())
         if start.mark.length or start.progress.jobs:
             verb = "finished" if start.state == "finished" else "resuming"
             broker.log(f"{verb} at {start.progress.totals.bases:,} bases, by the checkpoint")

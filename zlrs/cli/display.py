@@ -37,6 +37,9 @@ def progress_text(status: Status) -> str:
         f"{status.busy}/{status.cores} cores",
         f"{status.waiting:,} jobs",
     ]
+    method, inserted, to_insert, cone, _ = status.headway
+    if to_insert:
+        parts[2] = f"{method}: {inserted:,} of {to_insert:,} rows, {cone:,} rays"
     if status.waiting_for:
         parts.append(f"waiting for {status.waiting_for}")
     return "  ".join(parts)

@@ -77,7 +77,7 @@ def accept(roll: Roll, leader: int, values: Values, cores: int) -> None:
     network = Network(Key(*map(bytes.fromhex, card.key)), display.log)
     try:
         give_up = 4 * DEFAULT_TIMEOUT  # a leader is never started again
-        service = worker_service(str(address), cores, values.engine, network, False, give_up)
+        service = worker_service(str(address), cores, values, network, False, give_up)
         serve(service, network, display)
     finally:
         signal.set_wakeup_fd(-1)

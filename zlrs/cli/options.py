@@ -1,11 +1,12 @@
 """Every option of every command, by the name that it has in a config file."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 from zlrs.broker.policy import parse_count, parse_seconds
-from zlrs.plan.flags import FLAGS, FORMATS
+from zlrs.plan.flags import AUTO, FLAGS, FORMATS, METHODS
 from zlrs.protocol.address import DEFAULT_BROKER, Address
 from zlrs.protocol.machine import DEFAULT_TIMEOUT
 
@@ -42,6 +43,14 @@ def _timeout(text: str) -> float:
     if (seconds := parse_seconds(text)) < 0.1:
         raise ValueError("expected at least 0.1 seconds")
     return seconds
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"([0-9]{1,15}(?:[.][0-9]{1,9})?) ?(?:([kmgt])i?)?b?", text.lower())
+    size = int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " ")) if match else 0
+    if not 1 << 20 <= size < 1 << 62:
+        raise ValueError("expected a size from 1M up, such as 200M or 1.5G")
+    return size
 
 
 def _reachable(text: str) -> str:
@@ -87,6 +96,9 @@ RANK_WAIT = Option(
     parse_seconds,
     20.0,
 )
+MEMORY = Option(
+    "memory", "SIZE", "the most that a double description may take, as in 200M or 8G (half)", _size
+)
 STAY = Option("stay", None, "wait for the next run when this one ends")
 TEMP = _mplrs("temp", "FOLDER", "where --format cdd keeps rows that are bound for a pipe")
 BROKER_LISTEN = Option(
@@ -121,6 +133,10 @@ ANSWER = (
     ),
     Option("estimate", None, "estimate the run's size and time, and do not make it"),
 )
+METHOD = (
+    Option("method", "|".join(METHODS), "how to enumerate (auto)", _choice(*METHODS), AUTO),
+    MEMORY,
+)
 STOPPING = (
     Option("checkpoint", "FILE", "save the run here regularly, and resume from it if it exists"),
     Option("checkpoint-every", "SECONDS", "the time between checkpoints (60)", parse_seconds, 60.0),
@@ -148,7 +164,12 @@ BUDGET = (
     _mplrs("maxbuf", "N", "accepted for mplrs's sake; it has no effect", parse_count),
     TEMP,
 )
-RUN_GROUPS = {"the answer": ANSWER, "stopping and resuming": STOPPING, "budgets": BUDGET}
+RUN_GROUPS = {
+    "the answer": ANSWER,
+    "the method": METHOD,
+    "stopping and resuming": STOPPING,
+    "budgets": BUDGET,
+}
 
 # A service's files may come from its config. Those of `zlrs` may not.
 INPUT = Option("input", "INPUT", "a file of lrs, cdd or PORTA, or a table; - is standard input")
@@ -158,6 +179,6 @@ NAMES = {
     option.name
     for option in (
         *(KEY, BROKER, INSECURE, GIVE_UP, WORKERS, ENGINE, STAY, BROKER_LISTEN, TIMEOUT),
-        *(ADVERTISE, RANK_WAIT, INPUT, OUTPUT, *ANSWER, *STOPPING, *BUDGET),
+        *(ADVERTISE, RANK_WAIT, INPUT, OUTPUT, *ANSWER, *METHOD, *STOPPING, *BUDGET),
     )
 }

@@ -13,11 +13,14 @@ from zlrs.cli.command import Command, Values
 from zlrs.cli.options import RUN_GROUPS
 from zlrs.formats.reader import load, parse
 from zlrs.native.loader import engine_name
-from zlrs.plan.flags import FLAGS
+from zlrs.plan.flags import AUTO, FLAGS, REVERSE_SEARCH
+from zlrs.plan.listings import Approach
 from zlrs.plan.prepare import prepare
 from zlrs.work.jobs import EngineChoice
+from zlrs.worker.host import default_memory
 
 Warn = Callable[[str], None]
+_OF_THE_TREE = ("id", "maxd", "maxc", "scale", "stopafter")
 
 
 def add_run_options(command: Command) -> None:
@@ -35,6 +38,7 @@ def run_settings(values: Values) -> Settings:
         stop_seconds=values.time or 0.0,
         stop_bases=values.stopafter or 0,
         stop_file=values.stop or "",
+        memory=values.memory or 0,
         hist=values.hist or "",
         freq=values.freq or "",
     )
@@ -55,16 +59,32 @@ def run_start(
         checkpoint.check_writable(path)
     if stored:
         return stored
-    plan = prepare(data, _origin(values), flags, warn, engine_name(engine), values.format)
+    plan = prepare(
+        data, _origin(values), flags, warn, engine_name(engine), values.format, _method(values)
+    )
     return Checkpoint.initial(identity, plan)
 
 
 def run_estimate(values: Values, workers: int, engine: EngineChoice, warn: Warn) -> int:
     from zlrs.cli.estimate import estimate
+    from zlrs.plan.trials import plan_and_rival
 
-    data = load(values.input)
-    plan = prepare(data, _origin(values), _flags(values, data), warn, engine_name(engine))
-    return estimate(plan, workers, engine, values.seed)
+    data, origin, method = load(values.input), _origin(values), _method(values)
+    source = parse(data, origin, _flags(values, data), warn)
+    plan, rival = plan_and_rival(
+        source, warn, Approach(method, engine), values.memory or default_memory()
+    )
+    plan = plan._replace(name=plan.name or origin)
+    return estimate(plan, rival, method != AUTO, workers, engine, values.seed)
+
+
+def _method(values: Values) -> str:
+    for name in _OF_THE_TREE:
+        if getattr(values, name) is not None:
+            if values.method not in (AUTO, REVERSE_SEARCH):
+                raise InputError(f"-{name} needs reverse search, not --method {values.method}")
+            return REVERSE_SEARCH
+    return str(values.method)
 
 
 def _flags(values: Values, data: bytes) -> dict[str, str | bool]:

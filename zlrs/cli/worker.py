@@ -3,17 +3,15 @@
 import os
 import sys
 from collections.abc import Sequence
-from functools import partial
 
 from zlrs.cli import options
 from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine
 from zlrs.cli.daemon import open_network, serve
 from zlrs.cli.display import LogLines
 from zlrs.native.loader import engine_name
-from zlrs.plan.table import open_engine
+from zlrs.plan.table import Table
 from zlrs.protocol.network import Network
-from zlrs.work.jobs import EngineChoice
-from zlrs.worker.host import usable_cores
+from zlrs.worker.host import default_memory, usable_cores
 from zlrs.worker.machine import Worker
 from zlrs.worker.service import WorkerService
 
@@ -29,6 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             options.BROKER,
             options.WORKERS,
             options.ENGINE,
+            options.MEMORY,
             options.STAY,
             options.KEY,
             options.GIVE_UP,
@@ -44,20 +43,19 @@ def _run(values: Values) -> int:
     cores = values.workers or usable_cores()
     with open_network(values, display) as network:
         service = worker_service(
-            values.broker, cores, values.engine, network, bool(values.stay), values.give_up
+            values.broker, cores, values, network, bool(values.stay), values.give_up
         )
         return serve(service, network, display)
 
 
 def worker_service(
-    broker: str, cores: int, engine: EngineChoice, network: Network, stay: bool, give_up: float
+    broker: str, cores: int, values: Values, network: Network, stay: bool, give_up: float
 ) -> WorkerService:
+    engine, memory = values.engine, values.memory or default_memory()
     name = f"{os.uname().nodename}:{os.getpid()}"
-    worker = Worker(broker, name, cores, engine_name(engine), stay, give_up)
+    worker = Worker(broker, name, cores, engine_name(engine), stay, give_up, memory)
     # No work that holds the GIL stays in this process, where it could delay a heartbeat.
-    return WorkerService(
-        worker, partial(open_engine, choice=engine), network.post, gil_patience=0, measured=True
-    )
+    return WorkerService(worker, Table(engine), network.post, gil_patience=0, measured=True)
 
 
 if __name__ == "__main__":

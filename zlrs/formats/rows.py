@@ -1,14 +1,36 @@
 """What becomes of a row of integers: text, spaced as lrs spaces it, or packed numbers."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from enum import IntEnum
 
 import msgpack
 from gmpy2 import mpq, mpz
 
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.representation import Kind, Rational
+from zlrs.work.jobs import Counts
 
 _POSITIVE, _NEGATIVE = 1, 2  # msgpack extensions for a magnitude beyond 64 bits, little-endian
+
+
+class Form(IntEnum):
+    """Checkpoints store these numbers."""
+
+    TEXT = 0
+    NONE = 1  # the rows are only counted
+    PACKED = 2
+
+
+def written(row: Sequence[mpz], facet: bool, form: Form) -> bytes:
+    """For a row with no common factor."""
+    if form == Form.TEXT:
+        return scaled_text("H" if facet else "V", row)
+    return packed_row(row) if form == Form.PACKED else b""
+
+
+def counted(rows: Sequence[Sequence[mpz]], facets: bool) -> Counts:
+    leading = [] if facets else [row[0] for row in rows]
+    return Counts(rows=len(rows), rays=leading.count(0), integer_vertices=leading.count(1))
 
 
 def row_text(row: Iterable[Rational]) -> bytes:

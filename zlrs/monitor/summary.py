@@ -31,10 +31,20 @@ def title(status: Status, alarm: str, width: int, pen: Pen) -> Text:
     return spread(left, right, width)
 
 
+def method(status: Status, width: int, pen: Pen) -> Text:
+    name = status.headway.method
+    return Text(pen.fit(f"by {name}", width).rstrip(), "dim") if name else Text()
+
+
 def progress(status: Status, width: int, pen: Pen) -> Text:
     estimate, least, most = status.estimate, 0.0, 0.0
     if status.phase in ("finishing", "complete"):
         least, most, words = 1.0, 1.0, Text("100%", "bold")
+    elif status.headway.to_insert:
+        # Later rows can cost any multiple of earlier ones, so this is no share of the time.
+        _, inserted, to_insert, _, _ = status.headway
+        least = most = inserted / to_insert
+        words = Text(f"{inserted:,} of {to_insert:,} rows inserted", "bold")
     elif estimate is None:
         words = Text("too little known for an estimate", "dim")
     else:
@@ -72,7 +82,9 @@ def _totals(status: Status, width: int, pen: Pen) -> list[Text]:
     found = max(len(row[1]) for row in rows) + 1
     found = max(found, min(14, width - 52))
     last = max(0, min(23, width - 11 - found - 10))
-    lines = [Text(f"{'found':>{11 + found}}{'a second':>10}{'expected in all':>{last}}", "dim")]
+    headway = status.headway
+    heading = f"{'found':>{11 + found}}{'a second':>10}{'expected in all':>{last}}"
+    lines = [Text(heading, "dim")]
     for (label, total, rate, expected), is_size in zip(rows, (False, False, True)):
         lines.append(
             Text.assemble(
@@ -82,6 +94,9 @@ def _totals(status: Status, width: int, pen: Pen) -> list[Text]:
                 (f"{_expected(expected, is_size):>{last}}", "cyan"),
             )
         )
+    if headway.to_insert:
+        cone = (f"{headway.cone:>{found},}", "bold"), f" rays in {volume(headway.memory)}"
+        lines[2] = Text.assemble((pen.fit("cone", 11), "dim"), *cone)
     return lines
 
 

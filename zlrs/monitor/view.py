@@ -30,7 +30,7 @@ def draw(frame: Frame, width: int, height: int, pen: Pen = UNICODE) -> list[Text
     """Return at most `height` lines, none wider than `width`."""
     status, inner = frame.status, max(width - 2, 20)
     gap = [Text()] if height >= _ROOMY else []
-    lines = [summary.title(status, frame.alarm, inner, pen), Text()]
+    lines = [summary.title(status, frame.alarm, inner, pen), summary.method(status, inner, pen)]
     lines += [summary.progress(status, inner, pen), Text(), *summary.figures(status, inner, pen)]
     events = _event_lines(status.events, inner)
     room = height - len(lines) - 2 * len(gap) - 5  # a blank line, three titles and an axis

@@ -5,11 +5,15 @@
 namespace zlrs {
 
 // Each kernel's binding.cpp defines its functions.
+extern PyMethodDef double_description_functions[];
 extern PyMethodDef reverse_search_functions[];
 
 namespace {
 
-PyMethodDef* const kKernels[] = {reverse_search_functions};
+PyMethodDef* const kKernels[] = {
+    double_description_functions,
+    reverse_search_functions,
+};
 
 PyObject* bind(PyObject*, PyObject* args) {
   Bytes library;

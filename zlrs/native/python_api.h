@@ -15,6 +15,7 @@
 
 #include "floating_point.h"
 #include "gmp.h"
+#include "matrix.h"
 
 #undef Py_RETURN_NONE
 #undef Py_RETURN_TRUE
@@ -72,6 +73,22 @@ PyObject* guarded(Body body) {
   }
 }
 
+// For the format "O&".
+inline int read_matrix(PyObject* tuple, void* into) {
+  Matrix& matrix = *static_cast<Matrix*>(into);
+  Bytes bytes;
+  int entry_bytes;
+  if (!PyArg_ParseTuple(tuple, "iiO&", &matrix.height, &entry_bytes, Bytes::read, &bytes)) return 0;
+  PyObject* read = guarded([&] {
+    matrix.limbs = entry_bytes / 8;
+    if (matrix.height < 1 || matrix.limbs < 1) throw std::invalid_argument("malformed task");
+    matrix.data = bytes.words<u64>(std::size_t(matrix.height) * matrix.limbs);
+    matrix.width = int(matrix.data.size() / matrix.height / matrix.limbs);
+    return tuple;
+  });
+  return read != nullptr;
+}
+
 class WithoutGil {
  public:
   WithoutGil() : state_(PyEval_SaveThread()) {}
@@ -80,6 +97,12 @@ class WithoutGil {
  private:
   PyThreadState* state_;
 };
+
+template <class Body>
+auto without_gil(Body body) {
+  const WithoutGil released;
+  return body();
+}
 
 // Hands a C++ object to Python, which then owns it. T::kCapsule names its type.
 template <class T>

@@ -1,6 +1,7 @@
 #include "rows.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 #include "decimal.h"
@@ -83,11 +84,17 @@ void pack(const Integer& x, Buffer& out) {
 }  // namespace
 
 void remove_content(i64* row, int count) {
-  u64 content = 0;
-  for (int i = 0; i < count && content != 1; ++i) content = gcd(content, u64(std::abs(row[i])));
-  if (content <= 1) return;
-  const int twos = __builtin_ctzll(content);
-  const u64 inverse = inverse_of_odd(content >> twos);
+  u64 least = ~u64(0), all = 0;  // of the magnitudes less one, so that zero does not count
+  for (int i = 0; i < count; ++i) least = std::min(least, u64(std::abs(row[i])) - 1), all |= u64(row[i]);
+  if (!least || !all) return;
+  const int twos = __builtin_ctzll(all);
+  u64 odd = (least + 1) >> __builtin_ctzll(least + 1), inverse = inverse_of_odd(odd);
+  for (int i = 0; i < count && odd != 1; ++i) {
+    // If `odd` divides the entry, this is the quotient, and multiplying back does not overflow.
+    const u64 entry = u64(std::abs(row[i]));
+    if (u128(entry * inverse) * odd >> 64) inverse = inverse_of_odd(odd = gcd(odd, entry));
+  }
+  if (odd == 1 && !twos) return;
   for (int i = 0; i < count; ++i) row[i] = i64(u64(row[i] >> twos) * inverse);
 }
 
@@ -119,6 +126,14 @@ int most_bits(const Integer* row, int count) {
   return bits;
 }
 
+void scale_to_doubles(const Integer* row, int count, double* out) {
+  const int most = most_bits(row, count);
+  for (int i = 0; i < count; ++i) {
+    const int dropped = std::max(row[i].bits() - 63, 0);
+    out[i] = std::ldexp(double(i64(row[i].window(dropped)) * row[i].sign()), dropped - most);
+  }
+}
+
 // The entries are below 2^bits.
 template <class Number>
 Row RowWriter::write_primitive(const Number* row, int bits, Buffer* out) const {
@@ -145,6 +160,15 @@ Row RowWriter::write_primitive(const Number* row, int bits, Buffer* out) const {
   *at++ = '\n';
   out->commit(at);
   return kind;
+}
+
+Row RowWriter::write_coprime(const i64* row, Buffer* out) { return write_primitive(row, 63, out); }
+
+Row RowWriter::write_coprime(const Integer* row, Buffer* out) {
+  const int bits = most_bits(row, width_);
+  if (bits > 63) return write_primitive(row, bits, out);
+  for (int i = 0; i < width_; ++i) small_[i] = row[i].small();
+  return write_coprime(small_.data(), out);
 }
 
 Row RowWriter::write(i64* row, Buffer* out) {

@@ -24,6 +24,8 @@ struct RowCounts {
 void remove_content(i64* row, int count);
 void remove_content(Integer* row, int count, Integer* quotients);
 int most_bits(const Integer* row, int count);
+// Near to a multiple of the row whose largest entry is about 1.
+void scale_to_doubles(const Integer* row, int count, double* out);
 
 class RowWriter {
  public:
@@ -34,6 +36,9 @@ class RowWriter {
   // only classified. The inequality 1 >= 0 is left out.
   Row write(i64* row, Buffer* out);
   Row write(Integer* row, Buffer* out);
+  // For a row whose entries have no common factor.
+  Row write_coprime(const i64* row, Buffer* out);
+  Row write_coprime(const Integer* row, Buffer* out);
 
  private:
   template <class Number>

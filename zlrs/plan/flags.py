@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+AUTO, REVERSE_SEARCH, DOUBLE_DESCRIPTION = "auto", "reverse-search", "double-description"
+METHODS = (AUTO, REVERSE_SEARCH, DOUBLE_DESCRIPTION)
+
 
 class Flag(NamedTuple):
     name: str

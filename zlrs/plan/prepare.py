@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from zlrs._version import __version__
 from zlrs.formats.reader import Source, parse
 from zlrs.plan.enumeration import plan_enumeration
-from zlrs.plan.flags import LRS_FORMATS
+from zlrs.plan.flags import LRS_FORMATS, REVERSE_SEARCH
+from zlrs.plan.listings import Approach
 from zlrs.work.plan import Plan
 
 
@@ -16,20 +17,21 @@ def prepare(
     warn: Callable[[str], None],
     engine_name: str,
     output_format: str = "lrs",
+    method: str = REVERSE_SEARCH,
 ) -> Plan:
     """Raise InputError, which names `origin`, if the input cannot be used."""
     source = parse(data, origin, flags, warn)
     if output_format in LRS_FORMATS:
-        plan = plan_of(source, warn, engine_name)
+        plan = plan_of(source, warn, engine_name, method)
     else:
         from zlrs.plan.restyled import check_expressible, restyled
 
         check_expressible(source, output_format)
-        plan = restyled(plan_of(source, warn, engine_name), source, output_format)
+        plan = restyled(plan_of(source, warn, engine_name, method), source, output_format)
     return plan if plan.name else plan._replace(name=origin)
 
 
-def plan_of(source: Source, warn: Callable[[str], None], engine_name: str) -> Plan:
+def plan_of(source: Source, warn: Callable[[str], None], engine_name: str, method: str) -> Plan:
     engine = "the slow Python engine" if engine_name == "python" else f"{engine_name} engine"
     banner = f"*zlrs {__version__} (exact arithmetic, {engine})\n".encode()
     plan = None
@@ -37,4 +39,5 @@ def plan_of(source: Source, warn: Callable[[str], None], engine_name: str) -> Pl
         from zlrs.plan.rowwise import plan_rowwise
 
         plan = plan_rowwise(source, banner)
-    return plan or plan_enumeration(source, banner, warn)
+    approach = Approach(method, "python" if engine_name == "python" else "auto")
+    return plan or plan_enumeration(source, banner, warn, approach)

@@ -7,6 +7,7 @@ as it comes, and the other travels to the tail in the counts' marks, which take 
 import struct
 import time
 from collections.abc import Callable, Sequence
+from typing import cast
 
 import msgpack
 from gmpy2 import mpq
@@ -18,6 +19,7 @@ from zlrs.geometry.extent import is_bounded, some_point
 from zlrs.geometry.representation import Representation
 from zlrs.work.jobs import Budget, Counts, Engine, EngineChoice, Guess, Job, Outcome
 from zlrs.work.plan import LITERAL, Plan
+from zlrs.work.stages import Course, Ended, Means, Stage
 
 _KIND = b"F"
 _NEED_MORE_THAN_ROWS = (
@@ -49,6 +51,7 @@ def restyled(plan: Plan, source: Source, output_format: str) -> Plan:
     return plan._replace(
         head=style.opening(valid or ()) + text,
         task=restyled_task(plan.task, style),
+        course=restyled_task(plan.course, style),
         closing=_wrapped(plan.closing, style, waiting),
     )
 
@@ -110,6 +113,25 @@ def wrap_engine(
     if not (known and isinstance(inner, bytes)) or inner[:1] == _KIND:
         raise ValueError("malformed task")
     return RestylingEngine(open_engine(inner, choice), style)
+
+
+def wrap_course(
+    course: bytes, saved: Sequence[bytes], open_course: Callable[[bytes, Sequence[bytes]], Course]
+) -> Course:
+    inner, fields = msgpack.unpackb(course[1:])
+    return cast(Course, _RestylingCourse(open_course(inner, saved), Style(*fields)))
+
+
+class _RestylingCourse:
+    def __init__(self, course: Course, style: Style) -> None:
+        self._course, self._style = course, style
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._course, name)
+
+    def advance(self, ended: Ended, means: Means) -> Stage | None:
+        stage = self._course.advance(ended, means)
+        return stage and stage._replace(task=restyled_task(stage.task, self._style))
 
 
 class RestylingEngine:

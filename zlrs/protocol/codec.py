@@ -8,11 +8,12 @@ from typing import Any, cast, get_args, get_origin
 
 import msgpack
 
-from zlrs.protocol.messages import VERSION, Batch, Message, Refusal, Text
+from zlrs.protocol.messages import VERSION, Batch, Message, Piece, Refusal, Text
 
 MAX_FRAME = 16 << 20
 MAX_STRING = 10_000
-_INLINE = 16 << 10  # a longer last field travels in frames of its own, which need no copy
+_INLINE = 16 << 10  # a longer field of bytes travels in frames of its own, which need no copy
+_FOLLOWS = 1  # the msgpack extension that stands for it, and holds the number of its frames
 _ANY_VERSION = 0
 _KINDS: dict[str, Any] = {kind.__name__: kind for kind in get_args(Message)}
 
@@ -27,9 +28,11 @@ def encode(message: Message) -> list[Text]:
     version = _ANY_VERSION if isinstance(message, Refusal) else VERSION
     fields: list[Any] = [version, type(message).__name__, *message]
     frames: list[Text] = []
-    if isinstance(fields[-1], Text) and len(fields[-1]) > _INLINE:
-        payload = memoryview(fields.pop())
-        frames = [payload[at : at + MAX_FRAME] for at in range(0, len(payload), MAX_FRAME)]
+    for at, field in enumerate(fields):
+        if isinstance(field, Text) and len(field) > _INLINE:
+            starts, payload = range(0, len(field), MAX_FRAME), memoryview(field)
+            frames += [payload[start : start + MAX_FRAME] for start in starts]
+            fields[at] = msgpack.ExtType(_FOLLOWS, len(starts).to_bytes(4, "little"))
     return [msgpack.packb(fields, unicode_errors="backslashreplace"), *frames]
 
 
@@ -49,12 +52,24 @@ def decode(frames: Sequence[Text]) -> Message:
     kind = _KINDS.get(name) if type(name) is str else None
     if kind is None:
         raise BadMessage("an unknown kind of message")
-    if len(frames) > 1:
-        fields.append(frames[1] if kind is Batch and len(frames) == 2 else b"".join(frames[1:]))
     try:
+        if len(frames) > 1:
+            _fill_in(fields, list(frames[1:]), copied=kind not in (Batch, Piece))
         return cast(Message, _reader(kind)(fields))
     except ValueError:
         raise BadMessage(f"a malformed {name} message") from None
+
+
+def _fill_in(fields: list[Any], frames: list[Text], copied: bool) -> None:
+    for at, field in enumerate(fields):
+        if type(field) is msgpack.ExtType and field.code == _FOLLOWS:
+            count = int.from_bytes(field.data, "little")
+            if not 0 < count <= len(frames):
+                raise ValueError
+            fields[at] = b"".join(frames[:count]) if copied or count > 1 else frames[0]
+            del frames[:count]
+    if frames:
+        raise ValueError
 
 
 def _natural(value: Any) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from zlrs.protocol.status import Status, Usage
 from zlrs.work.jobs import Budget, Guess
 
-VERSION = 1
+VERSION = 2
 Text = bytes | memoryview  # rows, left in the buffer in which they arrived
 
 
@@ -51,15 +51,43 @@ class WorkerBeat(NamedTuple):
     engine: str
     usage: Usage
     sink_lost: bool = False
+    stage: int = 0  # the last that it is ready for
+    memory: int = 1 << 62  # bytes that its replica may take
 
 
 class Welcome(NamedTuple):
+    """Comes at the start of each stage."""
+
     epoch: int
     sink: str  # HOST:PORT, where no host means the broker's
     job_size: int
     compress: bool
     report_sizes: bool
     task: bytes
+    stage: int = 0  # counts from 1 within an epoch; 0 in a run without stages
+    version: int = 0  # these two are the stage's
+    memory: int = 0
+
+
+class Fetch(NamedTuple):
+    """Asks for a piece of whatever brings this version of the replica up to date."""
+
+    epoch: int
+    have: int
+    since: int  # these three name the next piece, if a transfer is in progress
+    version: int
+    number: int
+
+
+class Piece(NamedTuple):
+    epoch: int
+    since: int  # the version that this changes, or 0 if it is of a whole one
+    version: int
+    number: int
+    pieces: int
+    part: int
+    checksum: int  # a CRC-32
+    data: Text
 
 
 class Lease(NamedTuple):
@@ -68,6 +96,7 @@ class Lease(NamedTuple):
     budget: Budget
     team: int  # how many cores it is meant for; the budget's size is for each of them
     jobs: bytes
+    stage: int = 0
 
 
 class Hurry(NamedTuple):
@@ -96,6 +125,7 @@ class Result(NamedTuple):
     started: int  # jobs
     job_sizes: list[int]
     unfinished: bytes
+    findings: bytes = b""
 
 
 class Returned(NamedTuple):
@@ -155,6 +185,7 @@ class Mark(NamedTuple):
     first: bytes = b""
     last: bytes = b""
     stream: bool = False  # whether it went where nothing can be taken back
+    checksum: int | None = None  # the CRC-32 of all of it, if that is known
 
 
 class SinkBeat(NamedTuple):
@@ -240,7 +271,7 @@ Order = Open | Write | Drop | Cut | Finish
 Message = (
     Refusal | Pulse | Bye | Goodbye
     | WorkerBeat | Welcome | Lease | Hurry | Revoke | Result | Returned | Probe | Probed
-    | Batch | Query | Receipt
+    | Fetch | Piece | Batch | Query | Receipt
     | SinkBeat | SinkFailed | Order
     | Ask | Answer | Status
 )  # fmt: skip

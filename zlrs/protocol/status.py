@@ -6,6 +6,8 @@ Times are seconds on the run's own clock, which goes on across a resume.
 
 from typing import NamedTuple
 
+from zlrs.work.stages import Headway
+
 
 class Usage(NamedTuple):
     cpu: float = 0.0  # the share of the host's processors in use, from 0 to 1
@@ -59,7 +61,7 @@ class Status(NamedTuple):
     summary: str
     noun: str  # what a row is
     phase: str  # waiting, running, stopping, finishing, complete, stopped or failed
-    waiting_for: str  # "a sink", "workers", "the output" or nothing
+    waiting_for: str  # "a sink", "workers", "the output", "a worker with more memory" or nothing
     elapsed: float
     rows: int
     bases: int
@@ -81,3 +83,4 @@ class Status(NamedTuple):
     hosts: list[HostStatus]
     events: list[Event]  # the latest, oldest first
     history: list[Sample]  # evenly spaced since the broker started
+    headway: Headway = Headway()  # the method at work

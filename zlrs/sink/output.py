@@ -40,6 +40,7 @@ class Output:
             raise OutputRefused(
                 f"cannot open {error.filename or self.name}: {error.strerror}"
             ) from None
+        tape.is_checked = self._rows.is_checked = order.durable
         if self._spool:
             self._resume_file(self._spool, order, b"")
             if isinstance(tape, FileTape):
@@ -74,7 +75,7 @@ class Output:
         head, at = self._order.head, self._order.count_at
         if self._spool and at is not None:
             self._put(self._tape, head[:at] + b"%d" % order.rows + head[at + _STARS :])
-            for block in self._spool.blocks():
+            for block in self._spool.blocks(self._spool.mark.length):
                 self._tape.append(block)
         if self._order.durable:
             self._tape.sync()  # `end` must not reach the disk before the rows do
@@ -138,7 +139,7 @@ class Output:
     def _check_finished(self, tape: Tape, order: Open) -> bool:
         """Return whether the answer is there already. One without rows can be written again."""
         if isinstance(tape, FileTape):
-            self._finished = tape.size == order.mark.length and tape.holds(order.mark)
+            self._finished = tape.size == order.mark.length and bool(tape.confirmed(order.mark))
             empty = tape.size == 0
         else:
             self._finished = tape.mark == order.mark
@@ -154,8 +155,8 @@ class Output:
         if order.mark.length == 0 or (order.bare and tape.size == 0):
             tape.rewind(Mark())
             self._put(tape, head)
-        elif tape.holds(order.mark):
-            tape.rewind(order.mark)
+        elif mark := tape.confirmed(order.mark):
+            tape.rewind(mark)
         else:
             raise OutputRefused(
                 f"{self.name} is not the output that this run has written to, or it has been "

@@ -5,6 +5,7 @@ import io
 import os
 import stat
 import time
+import zlib
 from collections.abc import Iterator
 from typing import Protocol
 
@@ -29,13 +30,17 @@ class Tape:
     def __init__(self, writable: Writable) -> None:
         self._writable = writable
         self.mark = Mark(stream=True)
+        self.is_checked = False  # whether marks have a checksum, which costs time
 
     def append(self, data: Text) -> None:
         self._write(data)
-        length, first, last, stream = self.mark
+        length, first, last, stream, checksum = self.mark
         if len(first) < _EDGE:
             first += data[: _EDGE - len(first)]
-        self.mark = Mark(length + len(data), first, (last + data[-_EDGE:])[-_EDGE:], stream)
+        if self.is_checked and (checksum is not None or not length):
+            checksum = zlib.crc32(data, checksum or 0)
+        last = (last + data[-_EDGE:])[-_EDGE:]
+        self.mark = Mark(length + len(data), first, last, stream, checksum)
 
     def _write(self, data: Text) -> None:
         while data:
@@ -86,13 +91,19 @@ class FileTape(Tape):
     def size(self) -> int:
         return os.fstat(self._file.fileno()).st_size
 
-    def holds(self, mark: Mark) -> bool:
+    def confirmed(self, mark: Mark) -> Mark | None:
+        """Return None unless the file begins as the mark says. One with no checksum gains it."""
         descriptor = self._file.fileno()
-        return (
+        if not (
             self.size >= mark.length >= len(mark.last)
             and os.pread(descriptor, len(mark.first), 0) == mark.first
             and os.pread(descriptor, len(mark.last), mark.length - len(mark.last)) == mark.last
-        )
+        ):
+            return None
+        checksum = 0
+        for block in self.blocks(mark.length):
+            checksum = zlib.crc32(block, checksum)
+        return mark._replace(checksum=checksum) if mark.checksum in (None, checksum) else None
 
     def rewind(self, mark: Mark) -> None:
         if self.size != mark.length:  # ext4 flushes a file on closing once it was truncated
@@ -100,9 +111,9 @@ class FileTape(Tape):
         self._file.seek(mark.length)
         self.mark = mark._replace(stream=False)
 
-    def blocks(self) -> Iterator[bytes]:
+    def blocks(self, length: int) -> Iterator[bytes]:
         at = 0
-        while block := os.pread(self._file.fileno(), 1 << 20, at):
+        while block := os.pread(self._file.fileno(), min(1 << 20, length - at), at):
             at += len(block)
             yield block
 

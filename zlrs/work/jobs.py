@@ -76,6 +76,7 @@ class Outcome(NamedTuple):
     unfinished: list[Job]  # none of them visited yet; push them on the stack in this order
     counts: Counts
     job_sizes: list[int]  # nodes visited for each job that was started
+    findings: bytes = b""  # for the next stage; those of two runs may be joined
 
 
 class Guess(NamedTuple):

@@ -24,6 +24,10 @@ class Plan(NamedTuple):
     numbered: bool = False  # whether each batch of text must go through `renumber`
     max_rows: int = 0  # the run is complete once the totals reach this; 0 for no limit
     max_bases: int = 0  # likewise
+    course: bytes = (
+        b""  # if the run has stages, in place of a task; its first byte names the method
+    )
+    method: str = ""  # for people
 
     def finished(self, tail: bytes) -> "Plan":
         """For an answer that is known without a job."""

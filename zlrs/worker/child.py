@@ -15,7 +15,7 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO, cast
 
 from zlrs.work.jobs import Budget, Engine, Guess, Job, Outcome
-from zlrs.work.methods import OpenEngine
+from zlrs.work.methods import Methods
 
 # The parent's path, so that the child finds the same zlrs however that was installed.
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from zlrs.worker.child import serve; serve()"
@@ -24,7 +24,7 @@ _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from zlrs.worker.child import s
 class ChildEngine:
     holds_gil = False
 
-    def __init__(self, name: str, task: bytes, open_engine: OpenEngine) -> None:
+    def __init__(self, name: str, task: bytes, methods: Methods) -> None:
         self.name = name
         self._writing = threading.Lock()
         self._process = subprocess.Popen(
@@ -34,7 +34,7 @@ class ChildEngine:
             start_new_session=True,  # Ctrl-C is for the parent, which then collects our work
         )
         self.pid = self._process.pid
-        self._send("open", task, open_engine)
+        self._send("open", task, methods)
 
     def run(self, jobs: Sequence[Job], budget: Budget) -> Outcome:
         return cast(Outcome, self._call("run", jobs, budget))
@@ -79,8 +79,8 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
-    _, task, open_engine = _next_request(requests)
-    engine = open_engine(task)
+    _, task, methods = _next_request(requests)
+    engine = methods.open_engine(task)
     calls: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=[requests, engine, calls], daemon=True).start()
     while True:

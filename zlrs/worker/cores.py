@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from zlrs.protocol.disk import gzip_member
 from zlrs.protocol.messages import Lease, Probe, Probed, Result, Returned, Welcome
 from zlrs.work.jobs import Engine, Job
-from zlrs.work.methods import OpenEngine
+from zlrs.work.methods import Methods
+from zlrs.work.stages import Replica
 from zlrs.worker.orders import Report, Start
 
 if TYPE_CHECKING:
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
 
 
 class _Ticket:
-    def __init__(self, start: Start) -> None:
-        self.start = start
+    def __init__(self, start: Start, replica: Replica | None) -> None:
+        self.start, self.replica = start, replica
         self.taken = False
         self.interrupted = False
         self.engine: Engine | None = None
@@ -30,19 +31,19 @@ class Cores:
     def __init__(
         self,
         count: int,
-        open_engine: OpenEngine,
+        methods: Methods,
         gil_patience: float,
         done: Callable[[Report], None],
     ) -> None:
-        self.open_engine, self.gil_patience = open_engine, gil_patience
+        self.methods, self.gil_patience = methods, gil_patience
         self._count, self._done = count, done
         self._queue: SimpleQueue[_Ticket | None] = SimpleQueue()
         self._tickets: dict[int, _Ticket] = {}
         self._lock = threading.Lock()
         self._threads: list[tuple[threading.Thread, _Core]] = []
 
-    def start(self, start: Start) -> None:
-        ticket = self._tickets[start.attempt] = _Ticket(start)
+    def start(self, start: Start, replica: Replica | None = None) -> None:
+        ticket = self._tickets[start.attempt] = _Ticket(start, replica)
         self._queue.put(ticket)
         if len(self._threads) < min(self._count, len(self._tickets)):
             core = _Core(self)
@@ -88,7 +89,10 @@ class Cores:
 
     def _attempt(self, core: "_Core", ticket: _Ticket) -> Report:
         try:
-            engine = core.engine_for(ticket.start.run.task)
+            if replica := ticket.replica:  # these are cheap, and must not keep a replica alive
+                engine = self.methods.open_engine(ticket.start.run.task, replica)
+            else:
+                engine = core.engine_for(ticket.start.run.task)
             with self._lock:
                 ticket.engine = engine
                 engine.interrupt(ticket.interrupted)
@@ -99,6 +103,7 @@ class Cores:
         finally:
             with self._lock:
                 del self._tickets[ticket.start.attempt]
+                ticket.replica = ticket.engine = None
 
 
 class _Core:
@@ -113,14 +118,12 @@ class _Core:
     def engine_for(self, task: bytes) -> Engine:
         if self._engine is None or (task is not self._task and task != self._task):
             self.close()
-            self._engine = self._cores.open_engine(task)
+            self._engine = self._cores.methods.open_engine(task)
         self._task = task
         if self._engine.holds_gil and self._cores.gil_patience <= 0:
             from zlrs.worker.child import ChildEngine
 
-            self._engine = self.child = ChildEngine(
-                self._engine.name, task, self._cores.open_engine
-            )
+            self._engine = self.child = ChildEngine(self._engine.name, task, self._cores.methods)
         return self._engine
 
     def run(self, engine: Engine, start: Start) -> Report:
@@ -140,9 +143,9 @@ class _Core:
     ) -> Report:
         began = time.monotonic()
         budget = lease.budget
-        if engine.holds_gil and budget.seconds > self._cores.gil_patience:
+        if engine.holds_gil and not run.version and budget.seconds > self._cores.gil_patience:
             budget = budget._replace(seconds=max(self._cores.gil_patience, 0.001))
-        text, unfinished, counts, job_sizes = engine.run(jobs, budget)
+        text, unfinished, counts, job_sizes, findings = engine.run(jobs, budget)
         stored = gzip_member(text) if text and run.compress else text
         result = Result(
             lease.epoch,
@@ -154,6 +157,7 @@ class _Core:
             len(job_sizes),
             job_sizes if run.report_sizes else [],
             b"".join(unfinished),
+            findings,
         )
         return Report(attempt, result, stored)
 

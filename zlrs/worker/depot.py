@@ -30,14 +30,14 @@ class _Shared:
         self.closing = False
         self._results: list[Result] = []
         self._texts: list[bytes] = []
-        self._size = 0
+        self._size = self._found = 0
         self._failure = ""
 
     def seconds_left(self, now: float) -> float:
         return self.began + self.lease.budget.seconds - now
 
     def is_spent(self, now: float) -> bool:
-        full = 0 < self.lease.team * self.lease.budget.size <= self._size
+        full = 0 < self.lease.team * self.lease.budget.size <= self._size + self._found
         return full or bool(self._failure) or self.seconds_left(now) <= 0
 
     def take_back(self, piece: Report) -> bytes:
@@ -48,6 +48,7 @@ class _Shared:
             self._results.append(message._replace(unfinished=b""))
             self._texts.append(piece.text)
             self._size += message.size
+            self._found += len(message.findings)
         elif isinstance(message, Returned):
             self._failure = self._failure or message.failure
         return jobs
@@ -67,6 +68,7 @@ class _Shared:
             sum(result.started for result in results),
             [size for result in results for size in result.job_sizes],
             b"".join(self.hands),
+            b"".join([result.findings for result in results]),
         )
         return Report(self.attempt, total, text)
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Iterator
 
 from zlrs.protocol.status import Usage
 
@@ -12,21 +13,41 @@ def usable_cores() -> int:
     return max(1, math.ceil(min(allowed or 1, cgroup_quota())))
 
 
+def default_memory() -> int:
+    """Half of the bytes that the machine, our cgroups and our rlimits leave us."""
+    import resource
+
+    limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    limits += [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *cgroup_memory()]
+    return min(limit for limit in limits if limit > 0) // 2
+
+
 def cgroup_quota(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup") -> float:
     """Return the tightest CPU quota on our cgroups and their ancestors, in cores."""
-    quota = math.inf
+    found = _limits(membership, root, "cpu", ["cpu.cfs_quota_us", "cpu.cfs_period_us"], ["cpu.max"])
+    return min((x[0] / x[1] for x in found if len(x) == 2), default=math.inf)
+
+
+def cgroup_memory(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup") -> list[int]:
+    found = _limits(membership, root, "memory", ["memory.limit_in_bytes"], ["memory.max"])
+    return [numbers[0] for numbers in found]
+
+
+def _limits(
+    membership: str, root: str, controller: str, old: list[str], new: list[str]
+) -> Iterator[list[int]]:
+    """What these files say, in version 1 and in version 2, wherever that is positive numbers."""
     for line in _read(membership).splitlines():
         _, controllers, path = line.split(":", 2)
-        if controllers and "cpu" not in controllers.split(","):
+        if controllers and controller not in controllers.split(","):
             continue
-        names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
         parts = [part for part in path.split("/") if part]
         for depth in range(len(parts) + 1):
             folder = os.path.join(root, controllers, *parts[:depth])
+            names = old if controllers else new
             words = " ".join(_read(os.path.join(folder, name)) for name in names).split()
-            if len(words) == 2 and all(word.isdigit() and int(word) for word in words):
-                quota = min(quota, int(words[0]) / int(words[1]))
-    return quota
+            if words and all(word.isdigit() and int(word) for word in words):
+                yield list(map(int, words))
 
 
 def _read(path: str) -> str:

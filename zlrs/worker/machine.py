@@ -20,6 +20,7 @@ from zlrs.protocol.messages import (
     Hurry,
     Lease,
     Message,
+    Piece,
     Probe,
     Probed,
     Pulse,
@@ -34,6 +35,7 @@ from zlrs.protocol.messages import (
 )
 from zlrs.protocol.status import Usage
 from zlrs.worker.depot import Depot
+from zlrs.worker.intake import Discard, Intake
 from zlrs.worker.orders import Report
 
 _LEAVE_SECONDS = 3.0
@@ -48,28 +50,89 @@ class Worker(Follower):
         engine: str,
         stay: bool = False,
         give_up: float = 0,
+        memory: int | None = None,
     ) -> None:
+        """`memory` bounds its replica. With None it uses the original, in the broker's process."""
         super().__init__(broker, 0.0 if stay else give_up)
         self.name, self.cores, self.engine, self.usage = name, cores, engine, Usage()
-        self._stay = stay
+        self._stay, self._memory, self._intake = stay, memory, Intake()
+        self._sits_out = False
         self._depot = Depot(cores, self.act)
         self._running: dict[int, int] = {}  # the attempt of each lease that is with the cores
         self._begin(None)
 
     def _begin(self, run: Welcome | None) -> None:
-        for attempt in self._running.values():
-            self._depot.interrupt(attempt)
-        self._run = run
+        self._drop_replica()
+        self._begin_stage(run)
         self.epoch = run.epoch if run else 0
-        self._horizon = 0
-        self._running = {}
-        self._delivering: dict[int, tuple[int, Result]] = {}  # waiting for the sink's Receipt
-        self._delivering_last_beat: set[int] = set()
+        self._horizon = self._ready_for = 0
         self._sink_silence = 0.0
         self._sink_lost = False
 
+    def _begin_stage(self, run: Welcome | None) -> None:
+        for attempt in self._running.values():
+            self._depot.interrupt(attempt)
+        self._run, self._running = run, {}
+        self._delivering: dict[int, tuple[int, Result]] = {}  # waiting for the sink's Receipt
+        self._delivering_last_beat: set[int] = set()
+
+    def _prepare(self, run: Welcome) -> None:
+        """Take the next step towards this stage's replica, or say that it is here."""
+        if self._memory is not None and run.version:
+            if run.memory > self._memory:
+                return self._sit_out(run)
+            self._sits_out = False
+            if self._intake.have != run.version:
+                if self._intake.have < run.version and (fetch := self._intake.fetch(self.epoch)):
+                    self.send(BROKER, fetch)
+                return
+        elif not run.memory:
+            self._drop_replica()
+        self._ready_for = run.stage
+        self.beat()
+
+    def _sit_out(self, run: Welcome) -> None:
+        if not self._sits_out:
+            needed, had = run.memory / 1e6, (self._memory or 0) / 1e6
+            self.log(
+                f"sitting this stage out: it needs {needed:,.0f} MB, and --memory is {had:,.0f} MB"
+            )
+        self._sits_out = True
+        self._drop_replica()
+
+    def _drop_replica(self) -> None:
+        if self._intake.is_in_use:
+            self.act(Discard())
+        self._intake.forget()
+
+    def _take_piece(self, run: Welcome, piece: Piece) -> None:
+        try:
+            if self._memory is None or not self._intake.take(piece, 2 * self._memory + (1 << 24)):
+                return
+        except ValueError as error:
+            return self._start_afresh(str(error))
+        if apply := self._intake.complete():
+            self.act(apply)
+        else:
+            self._prepare(run)
+
+    def applied(self, serial: int, error: Exception | None, now: float) -> None:
+        if not (self._run and self._intake.applied(serial)):
+            return
+        if isinstance(error, MemoryError):
+            self._memory = max(self._run.memory - 1, 0)
+        elif error:
+            return self._start_afresh(str(error))
+        self._prepare(self._run)
+
+    def _start_afresh(self, reason: str) -> None:
+        """The next beat asks for the whole again."""
+        self.log(f"the broker sent {reason}; connecting again")
+        self._drop_replica()
+        self.act(Connect(BROKER, self.broker))
+
     def obey(self, message: Message, now: float) -> None:
-        if isinstance(message, Lease | Probe | Hurry | Revoke | Pulse):
+        if isinstance(message, Lease | Probe | Hurry | Revoke | Pulse | Piece):
             if self._run and message.epoch == self.epoch:
                 self._obey_in_run(self._run, message, now)
         elif isinstance(message, Welcome):
@@ -77,21 +140,27 @@ class Worker(Follower):
                 self._begin(message)
                 self.act(Connect(SINK, message.sink))
                 self.log(f"joined a run with {self.cores} of this host's cores")
-                self.beat()
+                self._prepare(message)
+            elif self._run and message.stage > self._run.stage:
+                self._begin_stage(message)
+                self._prepare(message)
         elif isinstance(message, Bye):
             self._dismiss(message)
         else:
             self.refuse(BROKER, f"a worker has no use for {type(message).__name__}", now)
 
     def _obey_in_run(
-        self, run: Welcome, message: Lease | Probe | Hurry | Revoke | Pulse, now: float
+        self, run: Welcome, message: Lease | Probe | Hurry | Revoke | Pulse | Piece, now: float
     ) -> None:
         if isinstance(message, Pulse):
             self._horizon = message.horizon
+        elif isinstance(message, Piece):
+            self._take_piece(run, message)
         elif isinstance(message, Probe):
-            self._depot.start(run, message, now)
+            if self._ready_for == run.stage:
+                self._depot.start(run, message, now)
         elif isinstance(message, Lease):
-            if not self._available:
+            if not (self._available and message.stage == run.stage == self._ready_for):
                 self.send(BROKER, Returned(self.epoch, message.lease, ""))
             elif message.lease not in self._running and message.lease not in self._delivering:
                 self._running[message.lease] = self._depot.start(run, message, now)
@@ -137,6 +206,8 @@ class Worker(Follower):
                 self.send(BROKER, result if message.held else Returned(*result[:2], ""))
 
     def review(self, now: float) -> None:
+        if self._run and self._ready_for != self._run.stage:
+            self._prepare(self._run)  # a request or its answer may have been lost
         late = self._delivering_last_beat & self._delivering.keys()
         self._delivering_last_beat = set(self._delivering)
         if self._run is None or not (late or self._sink_lost):
@@ -170,7 +241,10 @@ class Worker(Follower):
         leases = [*self._running, *self._delivering]
         cores = self.cores if self._available else 0
         host = (self.name, cores, self.engine, self.usage)
-        self.send(BROKER, WorkerBeat(self.epoch, self._horizon, leases, *host, self._sink_lost))
+        beat = WorkerBeat(
+            self.epoch, self._horizon, leases, *host, self._sink_lost, self._ready_for
+        )
+        self.send(BROKER, beat if self._memory is None else beat._replace(memory=self._memory))
 
     def stop(self, reason: str, now: float) -> None:
         if self.leave_by is not None:

@@ -10,9 +10,12 @@ from typing import NamedTuple
 import msgpack
 from gmpy2 import mpz
 
+from zlrs.formats.rows import Form
+from zlrs.geometry.matrix import Matrix
 from zlrs.geometry.normal_form import Polytope
 from zlrs.work.jobs import Job
 
+NAME = "reverse search"
 SEARCH = b"S"  # the first byte of an encoded task gives its kind
 ENDLESS = 1 << 31  # in a job, this marks the label that rises along a ray
 _ONE = (1).to_bytes(8, "little")
@@ -28,33 +31,7 @@ class Listing(IntEnum):
     NUMBERS = 4  # the rows, packed
 
 
-class Matrix(NamedTuple):
-    """Signed little-endian integers of `size` bytes each, column after column."""
-
-    height: int
-    size: int  # a multiple of 8
-    data: bytes
-
-    @staticmethod
-    def of(columns: Sequence[Sequence[mpz]]) -> Matrix:
-        bits = max(max(max(column), -min(column)).bit_length() for column in columns)
-        size, entries = bits // 64 * 8 + 8, [x for column in columns for x in column]
-        if size == 8:
-            return Matrix(len(columns[0]), size, struct.pack(f"<{len(entries)}q", *entries))
-        data = b"".join([x.to_bytes(size, "little", signed=True) for x in entries])
-        return Matrix(len(columns[0]), size, data)
-
-    @property
-    def width(self) -> int:
-        return len(self.data) // (self.height * self.size)
-
-    def columns(self) -> list[list[mpz]]:
-        height, size, data = self
-        entries = [
-            mpz.from_bytes(data[at : at + size], "little", signed=True)
-            for at in range(0, len(data), size)
-        ]
-        return [entries[at : at + height] for at in range(0, len(entries), height)]
+LISTINGS = {Form.TEXT: Listing.ROWS, Form.NONE: Listing.COUNTS, Form.PACKED: Listing.NUMBERS}
 
 
 class Task(NamedTuple):
@@ -115,11 +92,8 @@ class Task(NamedTuple):
     def _is_sound(self) -> bool:
         if list(map(type, self[2:])) != [bool, Listing, int, bool, int, bytes, bool, bytes]:
             return False
-        for height, size, data in self[:2]:
-            if (type(height), type(size), type(data)) != (int, int, bytes) or min(height, size) < 1:
-                return False
-            if size % 8 or not data or len(data) % (height * size):
-                return False
+        if not (self.dictionary.is_sound and self.to_user.is_sound):
+            return False
         det = int.from_bytes(self.dictionary.data[: self.dictionary.size], "little", signed=True)
         return (
             det > 0

@@ -9,6 +9,10 @@ namespace {
 
 typedef u64 Block __attribute__((vector_size(32), may_alias));
 ZLRS_INLINE u64 nonzero_words(Block block) { return u32(_mm256_movemask_pd(__m256d(block == 0))) ^ 15; }
+ZLRS_INLINE Block parity(Block a, Block b, Block c) { return a ^ b ^ c; }
+ZLRS_INLINE Block majority(Block a, Block b, Block c) { return (a & b) | ((a ^ b) & c); }
+// The bits of `word` under `mask`, side by side.
+ZLRS_INLINE u64 gathered_bits(u64 word, u64 mask) { return _pext_u64(word, mask); }
 
 template <class T>
 struct Simd;

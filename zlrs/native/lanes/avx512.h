@@ -12,6 +12,14 @@ constexpr int kLargerMagnitude = 0b1011;
 
 typedef u64 Block __attribute__((vector_size(64), may_alias));
 ZLRS_INLINE u64 nonzero_words(Block block) { return _mm512_test_epi64_mask(__m512i(block), __m512i(block)); }
+ZLRS_INLINE Block parity(Block a, Block b, Block c) {
+  return Block(_mm512_ternarylogic_epi64(__m512i(a), __m512i(b), __m512i(c), 0x96));
+}
+ZLRS_INLINE Block majority(Block a, Block b, Block c) {
+  return Block(_mm512_ternarylogic_epi64(__m512i(a), __m512i(b), __m512i(c), 0xe8));
+}
+// The bits of `word` under `mask`, side by side.
+ZLRS_INLINE u64 gathered_bits(u64 word, u64 mask) { return _pext_u64(word, mask); }
 
 template <class T>
 struct Simd;

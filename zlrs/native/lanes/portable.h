@@ -8,6 +8,14 @@ namespace {
 
 typedef u64 Block __attribute__((vector_size(16), may_alias));
 ZLRS_INLINE u64 nonzero_words(Block block) { return u64(block[0] != 0) | u64(block[1] != 0) << 1; }
+ZLRS_INLINE Block parity(Block a, Block b, Block c) { return a ^ b ^ c; }
+ZLRS_INLINE Block majority(Block a, Block b, Block c) { return (a & b) | ((a ^ b) & c); }
+// The bits of `word` under `mask`, side by side.
+ZLRS_INLINE u64 gathered_bits(u64 word, u64 mask) {
+  u64 bits = 0;
+  for (word &= mask; word; word &= word - 1) bits |= u64(1) << __builtin_popcountll(mask & (word - 1) & ~word);
+  return bits;
+}
 
 template <class T>
 struct Simd {

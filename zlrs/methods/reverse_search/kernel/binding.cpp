@@ -5,22 +5,6 @@
 namespace zlrs {
 namespace {
 
-// For the format "O&".
-int read_matrix(PyObject* tuple, void* into) {
-  Matrix& matrix = *static_cast<Matrix*>(into);
-  Bytes bytes;
-  int entry_bytes;
-  if (!PyArg_ParseTuple(tuple, "iiO&", &matrix.height, &entry_bytes, Bytes::read, &bytes)) return 0;
-  PyObject* read = guarded([&] {
-    matrix.limbs = entry_bytes / 8;
-    if (matrix.height < 1 || matrix.limbs < 1) throw std::invalid_argument("malformed task");
-    matrix.data = bytes.words<u64>(std::size_t(matrix.height) * matrix.limbs);
-    matrix.width = int(matrix.data.size() / matrix.height / matrix.limbs);
-    return tuple;
-  });
-  return read != nullptr;
-}
-
 PyObject* open(PyObject*, PyObject* args) {
   Problem problem;
   Bytes divisor;

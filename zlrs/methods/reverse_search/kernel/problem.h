@@ -1,32 +1,9 @@
 // The task, as ../task.py describes it.
 #pragma once
 
-#include <algorithm>
-#include <vector>
-
-#include "native/integer.h"
+#include "native/matrix.h"
 
 namespace zlrs {
-
-// Column after column, each entry in `limbs` limbs.
-struct Matrix {
-  int height = 0, width = 0, limbs = 0;
-  std::vector<u64> data;
-
-  const u64* at(int row, int column) const {
-    return &data[(std::size_t(column) * height + row) * limbs];
-  }
-
-  int bits() const {
-    int most = 0;
-    Integer entry;
-    for (std::size_t i = 0; i < data.size(); i += limbs) {
-      entry.assign(&data[i], limbs);
-      most = std::max(most, entry.bits());
-    }
-    return most;
-  }
-};
 
 // In a job, this marks the label that rises along a ray.
 constexpr u32 kEndless = u32(1) << 31;

@@ -3,18 +3,21 @@
 from collections.abc import Callable
 
 from zlrs.formats.options import Options
+from zlrs.formats.rows import Form
 from zlrs.geometry.normal_form import normal_form
 from zlrs.geometry.representation import Representation
 from zlrs.methods.reverse_search.planning.row_order import with_best_order
 from zlrs.methods.reverse_search.planning.search import Search
-from zlrs.methods.reverse_search.task import Listing, Task
+from zlrs.methods.reverse_search.task import LISTINGS, Task
 
 # With only these options, a run loads none of the code for the others.
 _PLAIN = {"countonly", "maxcobases", "maxdepth", "maxoutput", "nonnegative", "seed", "verbose"}
 _STEERING = set(Options._fields) - _PLAIN - {"lines"}
 
 
-def search_for(polyhedron: Representation, options: Options, warn: Callable[[str], None]) -> Search:
+def search_for(
+    polyhedron: Representation, options: Options, row_form: Form, warn: Callable[[str], None]
+) -> Search:
     default = Options()
     if any(getattr(options, name) != getattr(default, name) for name in _STEERING):
         from zlrs.methods.reverse_search.planning.steered import steered_search
@@ -23,5 +26,5 @@ def search_for(polyhedron: Representation, options: Options, warn: Callable[[str
     form = with_best_order(normal_form(polyhedron), polyhedron, options)
     if not form.polytope:
         return Search(form, None)
-    listing = Listing.COUNTS if options.countonly else Listing.ROWS
+    listing = LISTINGS[row_form]
     return Search(form, Task.of(form.polytope, polyhedron.kind == "V")._replace(listing=listing))

@@ -31,36 +31,59 @@ _CLEAR_WIN = 1.3  # smaller differences are noise
 def with_best_order(form: NormalForm, polyhedron: Representation, options: Options) -> NormalForm:
     polytope = form.polytope
     limited = options.maxoutput or options.maxcobases or options.maxdepth is not None
-    if polytope is None or limited or not native_available():
+    if polytope is None or limited or not _may_matter(polytope):
         return form
-    if min(len(polytope.columns[0]), len(polytope.columns)) < 6:
-        return form  # too few bases to matter
-    nodes = _race_length(_task(polytope))
-    if not nodes:
+    task = Task.of(polytope, facets=False)
+    nodes = _race_length(task._replace(listing=Listing.COUNTS))
+    order = _raced(task, _orders(form, polyhedron), nodes) if nodes else None
+    if order is None:
         return form
-    best, least, spent = form, float("inf"), 0
-    for order in _orders(form, polyhedron):
+    columns = [[column[i] for i in order] for column in polytope.columns]
+    sources = (*[form.sources[i] for i in order], *form.sources[len(order) :])
+    return form._replace(polytope=polytope._replace(columns=columns), sources=sources)
+
+
+def orders_to_race(form: NormalForm, polyhedron: Representation) -> list[tuple[int, ...]]:
+    """For a race that is put off."""
+    return _orders(form, polyhedron) if form.polytope and _may_matter(form.polytope) else []
+
+
+def best_order(task: Task, orders: Sequence[Sequence[int]]) -> Sequence[int] | None:
+    """Return None if the task's own order will do."""
+    nodes = _race_length(task._replace(listing=Listing.COUNTS)) if native_available() else 0
+    return _raced(task, orders, nodes) if nodes else None
+
+
+def reordered(task: Task, order: Sequence[int]) -> Task:
+    height, size, data = task.dictionary
+    rows = [0, 1, *(label + 2 for label in order)]  # after the determinant and the cost
+    starts = (at + row * size for at in range(0, len(data), height * size) for row in rows)
+    moved = b"".join([data[at : at + size] for at in starts])
+    return task._replace(dictionary=task.dictionary._replace(data=moved))
+
+
+def _may_matter(polytope: Polytope) -> bool:
+    return native_available() and min(len(polytope.columns[0]), len(polytope.columns)) >= 6
+
+
+def _raced(task: Task, orders: Sequence[Sequence[int]], nodes: int) -> Sequence[int] | None:
+    best, least, spent = orders[0], float("inf"), 0
+    for order in orders:
         # The search that is to come is that of the best order so far.
         if (nodes := int(min(nodes, _SHARE * least - spent))) < _PILOT_NODES:
             break
-        columns = [[column[i] for i in order] for column in polytope.columns]
-        task = _task(ordered := polytope._replace(columns=columns))
-        guess = open_engine(task.encoded(), "native").probe([task.root], [1], nodes, seed=0)
+        runner = reordered(task, order)._replace(listing=Listing.COUNTS)
+        guess = open_engine(runner.encoded(), "native").probe([task.root], [1], nodes, seed=0)
         spent += guess.visited
         if guess.bases * _CLEAR_WIN < least:
-            sources = (*[form.sources[i] for i in order], *form.sources[len(order) :])
-            best, least = form._replace(polytope=ordered, sources=sources), guess.bases
-    return best
-
-
-def _task(polytope: Polytope) -> Task:
-    return Task.of(polytope, facets=False)._replace(listing=Listing.COUNTS)
+            best, least = order, guess.bases
+    return None if best is orders[0] else best
 
 
 def _race_length(task: Task) -> int:
     """The nodes to spend on each order, or 0 if a race would not pay."""
     engine = open_engine(task.encoded(), "native")
-    _, unfinished, glance, _ = engine.run([task.root], Budget(nodes=_GLANCE_NODES))
+    _, unfinished, glance, *_ = engine.run([task.root], Budget(nodes=_GLANCE_NODES))
     if not unfinished or glance.rows > 0.9 * glance.bases:
         return 0  # it is tiny, or hardly degenerate
     expected = engine.probe([task.root], [1], _PILOT_NODES, seed=0).bases

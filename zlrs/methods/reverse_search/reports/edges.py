@@ -73,5 +73,5 @@ class Edges:
         task = Task.of(polytope, facets=False)
         engine, jobs = self._open_engine(task), [task.root]
         while jobs:
-            text, jobs, _, _ = engine.run(jobs, Budget(size=1 << 20))
+            text, jobs, *_ = engine.run(jobs, Budget(size=1 << 20))
             yield from (list(map(mpz, line.split()[1:])) for line in text.splitlines())

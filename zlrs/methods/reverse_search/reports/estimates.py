@@ -50,7 +50,7 @@ def with_estimate(
             below, weight = children, 1
             while below:
                 weight *= len(below)
-                _, below, found, _ = engine.run([choose(below)], _ONE_NODE)
+                _, below, found, *_ = engine.run([choose(below)], _ONE_NODE)
                 below.sort()
                 sums = [x + weight * y for x, y in zip(sums, found[:4])]
                 volume += weight * found.volume

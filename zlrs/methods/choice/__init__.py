@@ -1,0 +1,1 @@
+"""--method auto: reverse search and double description in turns, until one has the answer."""

@@ -1,0 +1,112 @@
+"""How long each method is likely to take from here."""
+
+import math
+import random
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from zlrs.work.evidence import Amounts, Evidence, Sighting
+from zlrs.work.jobs import Counts, Engine, Job
+
+_FIRST_NODES = 200
+_GOOD_ENOUGH = 0.3  # the relative error at which probing pauses
+_FREE_SHARE = 0.12  # of the search's time, which the double description gets whatever its outlook
+# What a double description spends on a ray of its answer at least: by itself, and for each other.
+_RAY_SECONDS, _PAIR_SECONDS = 7e-7, 1e-11
+
+
+class Prospect(NamedTuple):
+    seconds: float  # of one core, leaning long while the probes disagree
+    least_rows: float  # of the whole answer
+    is_sure: bool
+
+
+class SearchOutlook:
+    """Probes what a search has left."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self._random = engine, random.Random(0)
+        self._sightings: list[Sighting] = []
+        self._nodes, self._totals, self._seconds_a_basis = _FIRST_NODES, Counts(), 0.0
+        self.seconds = 0.0  # spent on probes
+
+    def note(self, totals: Counts, bases: int, work: float) -> None:
+        """A stage of the search has visited so many bases in so long."""
+        self._totals = totals
+        if bases:
+            self._seconds_a_basis = work / bases
+
+    def probe(self, jobs: Sequence[Job], seconds: float) -> None:
+        """For about so long, and at least once."""
+        deadline = time.monotonic() + seconds
+        while not (self._sightings and (time.monotonic() >= deadline or self.prospect.is_sure)):
+            started = time.monotonic()
+            guess = self._engine.probe(
+                jobs, [1.0] * len(jobs), self._nodes, self._random.getrandbits(32)
+            )
+            took = max(time.monotonic() - started, 1e-6)
+            self.seconds += took
+            self._seconds_a_basis = self._seconds_a_basis or took / max(guess.visited, 1)
+            self._nodes = (
+                int(min(4 * self._nodes, guess.visited / took * max(seconds / 2, 0.002))) + 1
+            )
+            self._sightings.append(Sighting(self._done, guess._replace(size=0.0)))
+
+    @property
+    def prospect(self) -> Prospect:
+        sightings = [x for x in self._sightings if x.guess.bases < 1e100]
+        evidence = Evidence.of(sightings, self._done, self._totals.depth)
+        if evidence is None:
+            return Prospect(1e100, 1e100, True)
+        doubt = math.exp(min(evidence.error, 1.5))
+        seconds = evidence.left.bases * self._seconds_a_basis * doubt
+        rows = self._totals.rows + evidence.left.rows / doubt**2
+        return Prospect(seconds, rows, evidence.error < _GOOD_ENOUGH)
+
+    @property
+    def _done(self) -> Amounts:
+        return Amounts(self._totals.bases, self._totals.rows, 0)
+
+
+class ConeOutlook:
+    """Watches the time that a double description takes for its rows."""
+
+    def __init__(self, seconds: float = 0.0) -> None:
+        self.seconds = seconds  # so far
+        self._history: list[tuple[float, int]] = []  # those seconds, and the rows left then
+
+    def note(self, seconds: float, rows_left: int) -> None:
+        self.seconds += seconds
+        self._history.append((self.seconds, rows_left))
+
+    @property
+    def seconds_left(self) -> float:
+        """Between what a steady pace and steady growth would take, as cones level off."""
+        if not self._history:
+            return math.inf
+        now, left = self._history[-1]
+        earlier = [point for point in self._history if point[0] <= 0.6 * now and point[1] > left]
+        if not earlier:
+            return math.inf if left > 1 else now
+        then, left_then = earlier[-1]
+        spans = left / (left_then - left)
+        growth = math.log(now / max(then, now / 8))
+        return math.sqrt((now - then) * spans * now * math.expm1(min(growth * spans, 200)))
+
+
+def is_too_large(prospect: Prospect) -> bool:
+    """Whether making the answer's rays alone would take a double description longer."""
+    rows = prospect.least_rows
+    return rows * (_RAY_SECONDS + rows * _PAIR_SECONDS) > prospect.seconds
+
+
+def allowance(cone: ConeOutlook, searched: float, search_left: float) -> float:
+    """For how many more seconds the double description has the turn, if for any.
+
+    It may always take a small share of the search's time. While it looks the faster from here on,
+    it may take as long as the search in all, or twice as long if it looks much the faster.
+    """
+    ahead = cone.seconds_left / max(search_left, 1e-9)
+    share = 2.0 if ahead < 0.25 else 1.0 if ahead < 1 else _FREE_SHARE
+    return share * (searched + search_left) - cone.seconds

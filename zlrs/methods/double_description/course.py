@@ -1,0 +1,205 @@
+"""A double description as stages: one for each row that is worth sharing out, and one to write."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import NamedTuple
+
+import msgpack
+
+from zlrs.formats.quantities import volume
+from zlrs.formats.rows import Form
+from zlrs.methods.double_description.cone import EDGE_SIZE, NAME, Rule, System
+from zlrs.methods.double_description.insertion import Insertion
+from zlrs.methods.double_description.orders import raced
+from zlrs.methods.double_description.replica import KIND, ConeReplica, Task, system_in
+from zlrs.work.jobs import EngineChoice
+from zlrs.work.ranges import JOB_SIZE, divided
+from zlrs.work.stages import Course, CourseFailed, Ended, Headway, Means, Stage
+
+WORTH_LEASING = 0.004  # seconds; a shorter row is inserted in place
+_BREATH = 0.1  # seconds in place, after which the broker gets a turn
+_JOBS_A_CORE, _LEAST_QUESTIONS, _LEAST_RAYS = 48, 64, 1024
+_LONGEST_CHANGE = 1 << 20  # bytes; a longer one is given up once it is longer than the cone
+_LEAST_RAY = 80  # bytes that a new ray takes
+
+
+class Start(NamedTuple):
+    """A plan's course. Checkpoints store this encoding: add fields at the end, with a default."""
+
+    system: System
+    form: Form
+    written: bytes  # the rows in the head
+
+    def encoded(self) -> bytes:
+        return KIND + bytes(msgpack.packb(self))
+
+    @staticmethod
+    def decoded(data: bytes) -> "Start":
+        system, form, written = msgpack.unpackb(data[1:])
+        return Start(system_in(system), Form(form), written)
+
+
+class ConeStages:
+    """`advance` raises MemoryError at the cap."""
+
+    def __init__(self, start: Start, choice: EngineChoice, saved: Sequence[bytes] = ()) -> None:
+        self._start, self._choice = start, choice
+        self.insertion: Insertion | None = None
+        self.replica: ConeReplica | None = None
+        self.headway = Headway(NAME, to_insert=start.system.rows.width)
+        self.is_writing = False
+        self._version = 0
+        self._has_log = False  # whether the insertion's log leads on from that version
+        self._edges: list[bytes] = []  # of the row in hand
+        self._jobs = b""  # what a stage that was cut short left of it
+        if saved:
+            self._restore(*saved)
+
+    @property
+    def rows_left(self) -> int:
+        return self.headway.to_insert - self.headway.inserted
+
+    def fold(self, ended: Ended) -> None:
+        """Take what one of these stages has left."""
+        self._edges += ended.findings
+        self._jobs = ended.jobs
+
+    def advance(
+        self,
+        means: Means,
+        written: Callable[[], bytes],
+        seconds: float = _BREATH,
+        in_all: float = inf,
+    ) -> Stage:
+        """Work in place for about `seconds`, of `in_all` that it may ever take.
+
+        `written` gives the rows to leave out, once the cone is complete. `fold` must follow.
+        """
+        if not (self.insertion and self.replica):
+            self._begin(raced(self._start.system, self._choice, means.memory, in_all))
+        insertion, replica = self.insertion, self.replica
+        assert insertion and replica
+        found = sum(map(len, self._edges))
+        room = (means.memory - insertion.cone.memory) // _LEAST_RAY * EDGE_SIZE - found
+        if self._jobs:
+            if room <= 0:
+                raise MemoryError
+            return self._stage(self._jobs, b"", room)
+        with replica.changing() as version:
+            insertion.cone.limit(means.memory)
+            if insertion.questions and version:
+                edges, self._edges = b"".join(self._edges), []
+                insertion.end_row(edges)
+            insertion.work(min(seconds, _BREATH), WORTH_LEASING)
+            self._note_headway()
+            if not insertion.is_done and insertion.expected_seconds <= WORTH_LEASING:
+                return Stage()
+            self._version += 1
+            replica.version, replica.questions = self._version, insertion.questions
+        change = msgpack.packb(insertion.log) if self._has_log else None
+        insertion.log, self._has_log, self.is_writing = [], True, insertion.is_done
+        parts = _JOBS_A_CORE * means.cores
+        if self.is_writing:
+            jobs = b"".join(divided(insertion.cone.size, parts, _LEAST_RAYS))
+            return self._stage(jobs, written(), 0)._replace(change=change)
+        room = max(means.memory - insertion.cone.memory, 0) // _LEAST_RAY * EDGE_SIZE + 1
+        jobs = b"".join(
+            divided(
+                insertion.questions, parts, min(_LEAST_QUESTIONS, 1 + insertion.questions // 64)
+            )
+        )
+        return self._stage(jobs, b"", room)._replace(change=change)
+
+    def vet(self, findings: bytes) -> None:
+        assert self.insertion
+        self.insertion.cone.vet(findings)
+
+    def saved(self) -> list[bytes]:
+        if not (self.insertion and self.replica):
+            return []
+        insertion = self.insertion
+        row = insertion.row if insertion.questions else -1
+        fields = [insertion.rule, insertion.left, row, self._version, self.replica.version]
+        fields += [self.is_writing, self._jobs]
+        return [msgpack.packb(fields), b"".join(self._edges), insertion.cone.dump()]
+
+    def whole(self) -> list[bytes]:
+        assert self.insertion and self.replica
+        return self.replica.whole(self.insertion.row if self.insertion.questions else -1)
+
+    def _restore(self, fields: bytes, edges: bytes, image: bytes) -> None:
+        rule, left, row, self._version, live, self.is_writing, self._jobs = msgpack.unpackb(fields)
+        insertion = Insertion(self._start.system, self._choice, Rule(rule))
+        insertion.cone.load(image)
+        insertion.left, insertion.row, self._edges = left, row, [edges]
+        insertion.questions = insertion.cone.split(row) if row >= 0 else 0
+        replica = self._begin(insertion)
+        replica.version, replica.questions, self._has_log = live, insertion.questions, bool(live)
+        self._note_headway()
+
+    def _begin(self, insertion: Insertion) -> ConeReplica:
+        self.insertion, insertion.log = insertion, []
+        self.replica = ConeReplica(self._start.system, insertion.cone, self._choice)
+        return self.replica
+
+    def _stage(self, jobs: bytes, written: bytes, most_findings: int) -> Stage:
+        assert self.insertion
+        cone, version = self.insertion.cone, self._version
+        task = Task(version, cone.size, self.insertion.questions, self._start.form, written)
+        return Stage(
+            task.encoded(), JOB_SIZE, jobs, True, 0.0, most_findings, version, None, cone.memory
+        )
+
+    def _note_headway(self) -> None:
+        insertion, total = self.insertion, self._start.system.rows.width
+        assert insertion
+        cone = insertion.cone
+        self.headway = Headway(NAME, total - insertion.rows_left, total, cone.size, cone.memory)
+        logged = sum(len(edges or b"") for _, edges in insertion.log)
+        if not self._has_log or logged > max(_LONGEST_CHANGE, cone.memory):
+            insertion.log, self._has_log = [], False
+
+
+class _Forced:
+    """The course of --method double-description."""
+
+    def __init__(self, start: Start, stages: ConeStages) -> None:
+        self._written, self._stages = start.written, stages
+
+    @property
+    def headway(self) -> Headway:
+        return self._stages.headway
+
+    @property
+    def replica(self) -> ConeReplica | None:
+        return self._stages.replica
+
+    def advance(self, ended: Ended, means: Means) -> Stage | None:
+        if self._stages.is_writing:
+            return None
+        self._stages.fold(ended)
+        try:
+            return self._stages.advance(means, lambda: self._written)
+        except MemoryError:
+            _, inserted, total, _, _ = self.headway
+            raise CourseFailed(
+                f"the double description reached the memory cap of {volume(means.memory)} after "
+                f"{inserted:,} of {total:,} rows. Raise --memory, or use --method auto"
+            ) from None
+
+    def vet(self, findings: bytes) -> None:
+        self._stages.vet(findings)
+
+    def saved(self) -> list[bytes]:
+        return self._stages.saved()
+
+    def whole(self) -> list[bytes]:
+        return self._stages.whole()
+
+    def interrupt(self) -> None:
+        """It returns every few tenths of a second as it is."""
+
+
+def open_course(course: bytes, saved: Sequence[bytes], choice: EngineChoice) -> Course:
+    start = Start.decoded(course)
+    return _Forced(start, ConeStages(start, choice, saved))

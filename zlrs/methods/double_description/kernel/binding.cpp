@@ -1,0 +1,187 @@
+// The double description's functions in the Python module. native/_kernel.pyi describes them.
+#include "native/python_api.h"
+// Python.h must come first.
+#include "cone.h"
+#include "image.h"
+#include "native/rows.h"
+#include "survey.h"
+
+namespace zlrs {
+namespace {
+
+using Count = unsigned long long;
+
+struct Handle {
+  static constexpr char kCapsule[] = "zlrs.Cone";
+
+  Handle(Matrix rows, int equations, InstructionSet instructions)
+      : cone(std::move(rows), equations, instructions), survey(cone) {}
+
+  Cone cone;
+  Survey survey;
+};
+
+PyObject* open(PyObject*, PyObject* args) {
+  Matrix rows;
+  int equations;
+  const char* name;
+  if (!PyArg_ParseTuple(args, "O&is", read_matrix, &rows, &equations, &name)) return nullptr;
+  return guarded([&] {
+    return capsule_of(std::make_unique<Handle>(std::move(rows), equations, instruction_set_named(name)));
+  });
+}
+
+PyObject* limit(PyObject*, PyObject* args) {
+  Handle* handle;
+  Count bytes;
+  if (!PyArg_ParseTuple(args, "O&K", read_capsule<Handle>, &handle, &bytes)) return nullptr;
+  handle->cone.most_bytes = bytes;
+  return none();
+}
+
+PyObject* facts(PyObject*, PyObject* capsule) {
+  const Handle* handle = in_capsule<Handle>(capsule);
+  return handle ? Py_BuildValue("KK", Count(handle->cone.size()), Count(handle->cone.bytes())) : nullptr;
+}
+
+PyObject* split(PyObject*, PyObject* args) {
+  Handle* handle;
+  int row;
+  if (!PyArg_ParseTuple(args, "O&i", read_capsule<Handle>, &handle, &row)) return nullptr;
+  return guarded([&] { return PyLong_FromSize_t(without_gil([&] { return handle->cone.split(row); })); });
+}
+
+PyObject* find(PyObject*, PyObject* args) {
+  Handle* handle;
+  Count first, count, most_bytes;
+  double seconds;
+  PyObject* flag;
+  if (!PyArg_ParseTuple(args, "O&KKdKY", read_capsule<Handle>, &handle, &first, &count, &seconds, &most_bytes, &flag)) {
+    return nullptr;
+  }
+  return guarded([&] {
+    const std::chrono::nanoseconds allowed(i64(1e9 * std::min(seconds, 1e6)));
+    const Patience patience{std::chrono::steady_clock::now() + allowed, most_bytes / sizeof(Edge), PyByteArray_AsString(flag)};
+    std::vector<Edge> edges;
+    const Count done = without_gil([&] { return handle->cone.find_edges(first, count, patience, edges); });
+    return Py_BuildValue("KN", done, bytes_of(edges));
+  });
+}
+
+std::vector<Edge> crossing_edges(const Cone& cone, const Bytes& bytes) {
+  std::vector<Edge> edges = bytes.words<Edge>();
+  for (const Edge& edge : edges) {
+    if (!cone.crosses(edge)) throw std::invalid_argument("not an edge that this row crosses");
+  }
+  return edges;
+}
+
+PyObject* vet(PyObject*, PyObject* args) {
+  Handle* handle;
+  Bytes edges;
+  if (!PyArg_ParseTuple(args, "O&O&", read_capsule<Handle>, &handle, Bytes::read, &edges)) return nullptr;
+  return guarded([&] { return crossing_edges(handle->cone, edges), none(); });
+}
+
+PyObject* join(PyObject*, PyObject* args) {
+  Handle* handle;
+  Bytes bytes;
+  if (!PyArg_ParseTuple(args, "O&O&", read_capsule<Handle>, &handle, Bytes::read, &bytes)) return nullptr;
+  return guarded([&] {
+    if (!handle->cone.is_split()) throw std::invalid_argument("no row is being inserted");
+    without_gil([&] {
+      const std::vector<Edge> edges = crossing_edges(handle->cone, bytes);
+      handle->cone.join(edges.data(), edges.size());
+    });
+    return none();
+  });
+}
+
+PyObject* choose(PyObject*, PyObject* args) {
+  Handle* handle;
+  Bytes rows;
+  int rule;
+  if (!PyArg_ParseTuple(args, "O&O&i", read_capsule<Handle>, &handle, Bytes::read, &rows, &rule)) return nullptr;
+  return guarded([&] { return PyLong_FromSize_t(handle->survey.best(rows.words<u32>(), Rule(rule))); });
+}
+
+PyObject* write(PyObject*, PyObject* args) {
+  Handle* handle;
+  Count first, count, most_bytes;
+  int facets, form;  // the form is text, none or packed numbers
+  if (!PyArg_ParseTuple(args, "O&KKpiK", read_capsule<Handle>, &handle, &first, &count, &facets, &form, &most_bytes)) {
+    return nullptr;
+  }
+  return guarded([&] {
+    const Cone& cone = handle->cone;
+    if (first > cone.size() || count > cone.size() - first) throw std::invalid_argument("not a job of this task");
+    RowWriter writer(cone.width(), facets, form == 2);
+    RowCounts counts;
+    Buffer text;
+    Count done = 0;
+    const auto write_all = [&](auto row) {
+      for (; done < count && text.size() < most_bytes; ++done) {
+        cone.vectors.get(cone.slot(first + done), row.data());
+        counts.count(writer.write_coprime(row.data(), form == 1 ? nullptr : &text));
+      }
+    };
+    without_gil([&] {
+      if (cone.vectors.is_small()) return write_all(std::vector<i64>(cone.width()));
+      write_all(std::vector<Integer>(cone.width()));
+    });
+    return Py_BuildValue("KNKKK", done, bytes_of(text), Count(counts.rows), Count(counts.rays),
+                         Count(counts.integer_vertices));
+  });
+}
+
+PyObject* lines(PyObject*, PyObject* capsule) {
+  const Handle* handle = in_capsule<Handle>(capsule);
+  if (!handle) return nullptr;
+  return guarded([&] {
+    const Cone& cone = handle->cone;
+    RowWriter writer(cone.width(), false, true);
+    std::vector<Integer> row(cone.lines().empty() ? 0 : cone.width());
+    Buffer packed;
+    for (const u32 line : cone.lines()) cone.vectors.get(line, row.data()), writer.write_coprime(row.data(), &packed);
+    return bytes_of(packed);
+  });
+}
+
+PyObject* dump(PyObject*, PyObject* capsule) {
+  const Handle* handle = in_capsule<Handle>(capsule);
+  if (!handle) return nullptr;
+  const Cone& cone = handle->cone;
+  PyObject* image = PyBytes_FromStringAndSize(nullptr, Py_ssize_t(header_of(cone).image_bytes(cone.width())));
+  if (image) without_gil([&, out = PyBytes_AsString(image)] { write_image(cone, out); });
+  return image;
+}
+
+PyObject* load(PyObject*, PyObject* args) {
+  Handle* handle;
+  Bytes image;
+  if (!PyArg_ParseTuple(args, "O&O&", read_capsule<Handle>, &handle, Bytes::read, &image)) return nullptr;
+  return guarded([&] {
+    without_gil([&] { read_image(handle->cone, image.data, std::size_t(image.size)); });
+    return none();
+  });
+}
+
+}  // namespace
+
+PyMethodDef double_description_functions[] = {
+    {"open_cone", open, METH_VARARGS, nullptr},
+    {"limit_cone", limit, METH_VARARGS, nullptr},
+    {"cone_facts", facts, METH_O, nullptr},
+    {"split_cone", split, METH_VARARGS, nullptr},
+    {"find_edges", find, METH_VARARGS, nullptr},
+    {"vet_edges", vet, METH_VARARGS, nullptr},
+    {"join_edges", join, METH_VARARGS, nullptr},
+    {"choose_row", choose, METH_VARARGS, nullptr},
+    {"write_rays", write, METH_VARARGS, nullptr},
+    {"cone_lines", lines, METH_O, nullptr},
+    {"dump_cone", dump, METH_O, nullptr},
+    {"load_cone", load, METH_VARARGS, nullptr},
+    {nullptr, nullptr, 0, nullptr},
+};
+
+}  // namespace zlrs

@@ -1,0 +1,85 @@
+// Integer vectors, each in a slot, in the fewest bytes that hold every entry so far.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "growing.h"
+#include "native/integer.h"
+#include "native/matrix.h"
+
+namespace zlrs {
+
+// One input row, without its zeros.
+struct Form {
+  Form(const Matrix& rows, int row);
+
+  std::vector<int> places;
+  std::vector<Integer> factors;
+  int bits = 0;  // the magnitudes add up to less than 2^bits
+};
+
+// What a form gives on some vectors, in two's complement.
+struct Values {
+  int limbs = 1;
+  Growing<u64> data;
+
+  const u64* at(std::size_t i) const { return &data[i * limbs]; }
+  int sign(std::size_t i) const {
+    const u64* value = at(i);
+    u64 any = 0;
+    for (int k = 0; k < limbs; ++k) any |= value[k];
+    return i64(value[limbs - 1]) < 0 ? -1 : any != 0;
+  }
+};
+
+struct OutOfRoom : std::bad_alloc {};
+
+class Vectors {
+ public:
+  explicit Vectors(int width) : width_(width), small_(width), wide_(width), spare_(width) {}
+
+  int entry_bytes() const { return entry_bytes_; }
+  std::size_t vector_bytes() const { return std::size_t(width_) * entry_bytes_; }
+  std::size_t slots() const { return slots_; }
+  std::size_t free_slots() const { return free_.size(); }
+  const char* bytes(u32 slot) const { return &data_[slot * vector_bytes()]; }
+
+  // Each of these returns a new slot.
+  u32 add_unit(int place);
+  u32 add_bytes(const char* entries, int entry_bytes);
+  // The shortest vector in the direction of x |values[j]| -+ y |values[i]| on which the form is zero,
+  // where x has the value values[i], and y the value values[j], which is not zero.
+  u32 add_meeting(u32 x, u32 y, const Values& values, std::size_t i, std::size_t j);
+
+  void remove(u32 slot) { free_.push_back(slot); }
+  void negate(u32 slot);
+
+  void evaluate(const Form& form, const u32* slots, std::size_t count, Values& out) const;
+  bool is_small() const { return entry_bytes_ <= 8; }
+  void get(u32 slot, i64* out) const;  // if they are small
+  void get(u32 slot, Integer* out) const;
+  // Scaled so that the largest entry is near 1.
+  void approximate(u32 slot, double* out) const;
+
+  std::size_t most_bytes = SIZE_MAX;  // past this, growing throws OutOfRoom
+
+ private:
+  template <class Body>
+  void with_small_type(Body body) const;
+  u32 add(const i64* entries);
+  u32 add(const Integer* entries);
+  u32 new_slot(int bits);
+  void widen(int entry_bytes);
+
+  const int width_;
+  int entry_bytes_ = 1;  // 1, 2, 4, or a multiple of 8
+  int bits_ = 0;         // every entry is below 2^bits_ in magnitude
+  std::size_t slots_ = 0;
+  Growing<char> data_;
+  std::vector<u32> free_;
+  std::vector<i64> small_;
+  std::vector<Integer> wide_, spare_;
+};
+
+}  // namespace zlrs

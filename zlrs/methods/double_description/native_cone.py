@@ -1,0 +1,62 @@
+"""The compiled cone."""
+
+from array import array
+from collections.abc import Sequence
+
+from zlrs.formats.rows import Form, unpacked_rows
+from zlrs.methods.double_description.cone import Rule, System
+from zlrs.native import _kernel, loader
+from zlrs.work.jobs import Counts
+
+
+class NativeCone:
+    pace = 2e-10
+
+    def __init__(self, system: System, instruction_set: str | None = None) -> None:
+        instruction_set = instruction_set or loader.instruction_set() or ""
+        self._cone = _kernel.open_cone(system.rows, system.equations, instruction_set)
+        self._facets = system.facets
+
+    @property
+    def size(self) -> int:
+        return _kernel.cone_facts(self._cone)[0]
+
+    @property
+    def memory(self) -> int:
+        return _kernel.cone_facts(self._cone)[1]
+
+    def limit(self, memory: int) -> None:
+        _kernel.limit_cone(self._cone, memory)
+
+    def split(self, row: int) -> int:
+        return _kernel.split_cone(self._cone, row)
+
+    def find(
+        self, questions: range, seconds: float, size: int, stop: bytearray
+    ) -> tuple[int, bytes]:
+        return _kernel.find_edges(self._cone, questions.start, len(questions), seconds, size, stop)
+
+    def vet(self, edges: bytes) -> None:
+        _kernel.vet_edges(self._cone, edges)
+
+    def join(self, edges: bytes) -> None:
+        _kernel.join_edges(self._cone, edges)
+
+    def choose(self, rows: Sequence[int], rule: Rule) -> int:
+        return _kernel.choose_row(self._cone, array("I", rows).tobytes(), rule)
+
+    def write(self, rays: range, form: Form, size: int) -> tuple[int, bytes, Counts]:
+        done, text, rows, ends, whole = _kernel.write_rays(
+            self._cone, rays.start, len(rays), self._facets, form, size
+        )
+        return done, text, Counts(rows, rows, ends, whole)
+
+    def lines(self) -> list[Sequence[int]]:
+        packed = _kernel.cone_lines(self._cone)
+        return list(unpacked_rows(packed)) if packed else []
+
+    def dump(self) -> bytes:
+        return _kernel.dump_cone(self._cone)
+
+    def load(self, image: bytes) -> None:
+        _kernel.load_cone(self._cone, image)

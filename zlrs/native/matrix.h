@@ -1,0 +1,31 @@
+// A matrix of integers, as geometry/matrix.py packs it.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "integer.h"
+
+namespace zlrs {
+
+// Column after column, each entry in `limbs` limbs.
+struct Matrix {
+  int height = 0, width = 0, limbs = 0;
+  std::vector<u64> data;
+
+  const u64* at(int row, int column) const {
+    return &data[(std::size_t(column) * height + row) * limbs];
+  }
+
+  int bits() const {
+    int most = 0;
+    Integer entry;
+    for (std::size_t i = 0; i < data.size(); i += limbs) {
+      entry.assign(&data[i], limbs);
+      most = std::max(most, entry.bits());
+    }
+    return most;
+  }
+};
+
+}  // namespace zlrs

@@ -1,0 +1,90 @@
+"""Chooses the method of an enumeration, and has it say what is known and what is left to do."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from gmpy2 import mpz
+
+from zlrs._errors import InputError
+from zlrs.formats.options import Options
+from zlrs.formats.rows import Form, counted, written
+from zlrs.geometry.representation import Rational, Representation
+from zlrs.methods.double_description.cone import NAME as CONE_NAME
+from zlrs.methods.double_description.glance import glance
+from zlrs.methods.double_description.system import system_of
+from zlrs.plan.flags import AUTO, DOUBLE_DESCRIPTION, REVERSE_SEARCH
+from zlrs.work.jobs import Counts, EngineChoice
+
+if TYPE_CHECKING:
+    from zlrs.methods.reverse_search.planning.search import Search
+
+# Every other option speaks of the search's tree or of its bases.
+_FOR_ANY_METHOD = {"countonly", "maxoutput", "nonnegative", "seed", "verbose", "lines"}
+_MOST_GLANCED = 20_000  # entries
+
+
+class Approach(NamedTuple):
+    method: str = REVERSE_SEARCH
+    engine: EngineChoice = "auto"  # for what is computed while planning
+
+
+class Listing(NamedTuple):
+    empty: bool
+    linearities: Sequence[Sequence[Rational]]
+    rows: bytes = b""  # those that need no job, as they are written
+    counts: Counts = Counts()  # of these
+    search: "Search | None" = None  # for a run of one stage
+    course: bytes = b""  # for a run of several
+    method: str = ""  # for people, unless the course tells
+
+
+def listing_of(
+    polyhedron: Representation,
+    options: Options,
+    form: Form,
+    approach: Approach,
+    warn: Callable[[str], None],
+) -> Listing:
+    method = method_for(options, approach.method)
+    if method == REVERSE_SEARCH or (polyhedron.kind == "V" and not polyhedron.rows):
+        return _searched(polyhedron, options, form, warn)
+    system = system_of(polyhedron)
+    small = len(polyhedron.rows) * polyhedron.width <= _MOST_GLANCED and not options.maxoutput
+    if small and (answer := glance(system, form, approach.engine)):
+        return Listing(answer.empty, answer.lines, answer.rows, answer.counts, method=CONE_NAME)
+    from zlrs.plan.staged import staged_course
+
+    shape, first, course = staged_course(polyhedron, system, form, method == AUTO)
+    return _starting(Listing(shape.empty, shape.linearities, course=course), first, False, form)
+
+
+def method_for(options: Options, method: str) -> str:
+    default = Options()
+    for name in Options._fields:
+        if name not in _FOR_ANY_METHOD and getattr(options, name) != getattr(default, name):
+            if method == DOUBLE_DESCRIPTION:
+                place = f"{options.lines[name]}: " if name in options.lines else ""
+                raise InputError(f"{place}'{name}' needs reverse search, not --method {method}")
+            return REVERSE_SEARCH
+    # The search has the first rows of any answer at once.
+    return REVERSE_SEARCH if options.maxoutput and method == AUTO else method
+
+
+def _searched(
+    polyhedron: Representation, options: Options, form: Form, warn: Callable[[str], None]
+) -> Listing:
+    from zlrs.methods.reverse_search.planning.choice import search_for
+    from zlrs.methods.reverse_search.task import NAME
+
+    search = search_for(polyhedron, options, form, warn)
+    shape, facets = search.form, polyhedron.kind == "V" and not options.voronoi
+    listing = Listing(shape.empty, shape.linearities, search=search, method=NAME)
+    if shape.empty and facets:  # an H-representation with no rows would be the whole space
+        return _starting(listing, [mpz(-1)] + [mpz(0)] * (polyhedron.width - 1), True, form)
+    return _starting(listing, shape.apex, False, form)
+
+
+def _starting(listing: Listing, row: list[mpz] | None, facet: bool, form: Form) -> Listing:
+    if row is None:
+        return listing
+    return listing._replace(rows=written(row, facet, form), counts=counted([row], facet))

@@ -1,0 +1,31 @@
+"""What --estimate tries."""
+
+from collections.abc import Callable
+from functools import partial
+
+from zlrs.formats.reader import Source
+from zlrs.formats.rows import Form
+from zlrs.methods.choice.trial import Trial, trial
+from zlrs.methods.double_description.system import system_of
+from zlrs.native.loader import engine_name
+from zlrs.plan.flags import REVERSE_SEARCH
+from zlrs.plan.listings import Approach, method_for
+from zlrs.plan.prepare import plan_of
+from zlrs.work.plan import Plan
+
+_SECONDS = 1.5
+
+
+def plan_and_rival(
+    source: Source, warn: Callable[[str], None], approach: Approach, memory: int
+) -> tuple[Plan, Callable[[], Trial | None] | None]:
+    """The plan of a reverse search, and the trial of a double description if one may take part."""
+    options = source.options
+    searched = options.rowwise or method_for(options, approach.method) == REVERSE_SEARCH
+    plan = plan_of(source, warn, engine_name(approach.engine), REVERSE_SEARCH)
+    if searched or not plan.jobs:
+        return plan, None
+    form = Form.NONE if options.countonly else Form.TEXT
+    return plan, partial(
+        trial, system_of(source.polyhedron), form, approach.engine, memory, _SECONDS
+    )
