@@ -52,7 +52,8 @@ def test_a_closed_pipe_ends_the_run_in_silence(place):
 def test_ctrl_c_ends_a_run_whose_reader_is_stuck_and_leaves_no_process_or_socket(place):
     place.input.write_text(cube(40))
     options = {"stdout": subprocess.PIPE, "start_new_session": True}
-    run = place.start("zlrs", place.input, "-j", 2, "--engine", "python", **options)
+    words = ("-j", 2, "--engine", "python", "--method", "reverse-search")
+    run = place.start("zlrs", place.input, *words, **options)
     children = eventually(lambda: len(found := run.children()) == 2 and found)
     process = psutil.Process(run.pid)
     assert not process.net_connections("all")

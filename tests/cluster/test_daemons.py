@@ -81,7 +81,7 @@ def test_terminated_workers_and_sinks_hand_over_and_lose_nothing(cluster):
 
 
 def test_a_killed_worker_leaves_no_child(cluster):
-    cluster.broker(), cluster.sink()
+    cluster.broker("--method", "reverse-search"), cluster.sink()
     worker = cluster.worker("--engine", "python")
     # One is for its core, and one for probes.
     children = eventually(lambda: len(found := worker.children()) == 2 and found)
@@ -132,6 +132,6 @@ def test_a_daemon_tells_systemd_that_it_is_ready_alive_and_stopping(cluster):
 
 
 def test_the_answer_survives_kills_and_freezes_of_every_role(tmp_path):
-    sent, _ = soak(tmp_path, permutahedron(8), signals=10, seed=3, budget=CRAWL)
-    assert sent.total() == 10
+    storm, _ = soak(tmp_path, permutahedron(8), signals=10, seed=3, budget=CRAWL)
+    assert storm.sent.total() == 10
     check_permutahedron(tmp_path / "out.ext", 8)

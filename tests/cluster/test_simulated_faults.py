@@ -7,7 +7,9 @@ from collections import Counter
 import pytest
 
 from tests.support.simulation import BrokerProcess, SinkProcess, WorkerProcess, World
+from tests.support.toy_course import MEMORY, ToyForest
 from tests.support.toy_tree import ToyTree
+from zlrs.broker import supply
 from zlrs.broker.ledger import Parcel
 from zlrs.broker.policy import Policy
 from zlrs.broker.scheduler import Scheduler
@@ -16,16 +18,24 @@ from zlrs.work.jobs import Counts
 
 SCHEDULES = int(os.environ.get("SIMULATED_SCHEDULES", "1000"))
 GROUPS = 10
+either_run = pytest.mark.parametrize("kind", [ToyTree, ToyForest], ids=["one stage", "staged"])
+
+
+@pytest.fixture(autouse=True)
+def small_supply(monkeypatch):
+    """So that a toy's replica takes several pieces, and its old changes are let go."""
+    monkeypatch.setattr(supply, "PIECE_SIZE", 96)
+    monkeypatch.setattr(supply, "_KEPT_CHANGES", 0)
 
 
 class Storm:
     """Harms the processes of a world at random, and restarts each that dies."""
 
-    def __init__(self, seed):
+    def __init__(self, kind, seed):
         rng = self.rng = random.Random(seed)
         limits = rng.choice([{}, {}, {}, {}, {"max_rows": 40}, {"max_bases": 70}])
         self.world = World(
-            ToyTree(rng.randrange(80, 200), seed, **limits),
+            kind(rng.randrange(80, 200), seed, **limits),
             seed,
             *(rng.choice((0.0, 0.03, 0.15)) for _ in range(3)),
             calm_at=rng.uniform(1.0, 4.0),
@@ -36,6 +46,8 @@ class Storm:
         )
         self.done = Counter()
         self.world.start(rng.randint(1, 3), cores=rng.choice((1, 2, 4)))
+        if self.world.is_staged and rng.random() < 0.3:
+            WorkerProcess(self.world, memory=MEMORY + rng.randrange(300))
         self.world.ended = self._ended
         for _ in range(rng.randrange(8)):
             self.world.at(rng.uniform(0.0, self.world.calm_at), self._strike)
@@ -76,7 +88,7 @@ class Storm:
             elif isinstance(process, SinkProcess):
                 world.sink = SinkProcess(world)
             else:
-                WorkerProcess(world, process.machine.cores)
+                WorkerProcess(world, process.machine.cores, memory=process.memory)
 
         world = self.world
         world.at(world.now + self.rng.uniform(0.0, 0.4), start)
@@ -87,18 +99,23 @@ class Storm:
         return self.done
 
 
+@either_run
 @pytest.mark.parametrize("group", range(GROUPS))
-def test_every_node_counts_exactly_once_whatever_goes_wrong(group):
-    harms = Counter()
+def test_every_node_counts_exactly_once_whatever_goes_wrong(kind, group):
+    harms, applied = Counter(), Counter()
     for seed in range(group, SCHEDULES, GROUPS):
         try:
-            harms += Storm(seed).run()
+            storm = Storm(kind, seed)
+            harms += storm.run()
+            applied += storm.world.applied
         except AssertionError as error:
             raise AssertionError(f"schedule {seed}: {error}") from error
     assert len(harms) == 12, "each harm should strike each role"
+    assert kind is ToyTree or set(applied) == {"whole", "change"}
 
 
-def test_the_schedules_fail_without_the_duplicate_check(monkeypatch):
+@either_run
+def test_the_schedules_fail_without_the_duplicate_check(kind, monkeypatch):
     checked_commit = Scheduler.commit
 
     def commit(scheduler, host, result):
@@ -111,4 +128,4 @@ def test_the_schedules_fail_without_the_duplicate_check(monkeypatch):
     monkeypatch.setattr(Scheduler, "commit", commit)
     with pytest.raises(AssertionError, match=r"repeated a node|counts twice"):
         for seed in range(1000):
-            Storm(seed).run()
+            Storm(kind, seed).run()

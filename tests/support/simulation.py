@@ -3,17 +3,21 @@
 import heapq
 import itertools
 import random
+from collections import Counter
 from functools import partial
 
+from tests.support.toy_course import ToyForest, changed
 from tests.support.toy_tree import HEAD, TAIL
 from zlrs.broker.checkpoint import Checkpoint
+from zlrs.broker.director import Errand
 from zlrs.broker.machine import Broker
 from zlrs.broker.run import Save
 from zlrs.broker.settings import Settings
 from zlrs.plan.table import Table
 from zlrs.protocol.machine import BROKER, COMPLETE, SINK, Service
-from zlrs.protocol.messages import Cut, Finish, Mark, Open, Probe, Returned
+from zlrs.protocol.messages import Cut, Finish, Mark, Open, Piece, Probe, Returned
 from zlrs.sink.machine import Append, Sink
+from zlrs.worker.intake import Apply, Discard
 from zlrs.worker.machine import Worker
 from zlrs.worker.orders import Interrupt, Report, Start
 
@@ -29,11 +33,18 @@ class Process(Service):
         self.alive = True
         self.frozen_until = 0.0
         self._wake_at = None
+        self._errands = []
         world.processes[self.name] = self
         self.after(0.0, lambda now: None)
 
     def after(self, delay, event):
         self.world.at(self.world.now + delay, partial(self._happen, event))
+
+    def in_turn(self, errand):
+        """Run it after those before it, as another thread would."""
+        self._errands.append(errand)
+        delay = self.world.rng.uniform(0.0, self.world.rng.choice((0.002, 0.05)))
+        self.after(delay, lambda now: self._errands.pop(0)(now))
 
     def _happen(self, event):
         world = self.world
@@ -73,8 +84,9 @@ class Process(Service):
 class BrokerProcess(Process):
     def __init__(self, world):
         start = world.stored or Checkpoint.initial(b"toy", world.tree.plan)
+        methods = world.tree if world.is_staged else Table()
         super().__init__(
-            world, Broker(start, world.settings, Table(), world.now, world.rng.getrandbits(60))
+            world, Broker(start, world.settings, methods, world.now, world.rng.getrandbits(60))
         )
         self._disk_free = 0.0
 
@@ -83,6 +95,8 @@ class BrokerProcess(Process):
             world = self.world
             self._disk_free = max(self._disk_free, world.now) + world.rng.uniform(0.001, 0.05)
             self.after(self._disk_free - world.now, partial(self._save, action))
+        elif isinstance(action, Errand):
+            self.in_turn(lambda now: action.done(action.call()))
 
     def _save(self, action, now):
         self.world.check_cut(action.checkpoint)
@@ -120,14 +134,18 @@ class SinkProcess(Process):
 
 
 class WorkerProcess(Process):
-    def __init__(self, world, cores=1, slowness=1.0, failure=""):
-        super().__init__(world, Worker("broker", "host", cores, "toy"))
-        self.slowness, self.failure = slowness, failure
+    def __init__(self, world, cores=1, slowness=1.0, failure="", memory=1 << 30):
+        super().__init__(world, Worker("broker", "host", cores, "toy", memory=memory))
+        self.slowness, self.failure, self.memory = slowness, failure, memory
+        self.replica = None
         self._in_hand = {}
 
     def perform(self, action):
         rng = self.world.rng
         if isinstance(action, Start) and not isinstance(action.work, Probe):
+            if action.run.version:
+                assert self.replica == action.run.task, "a lease began on the wrong replica"
+                assert action.run.memory <= self.memory, "a worker took more than its memory"
             self._in_hand[action.attempt] = action.work
             seconds = rng.uniform(0.01, 0.1) * self.slowness
             self.after(seconds, partial(self._finish, action.attempt, rng.randint(1, 12)))
@@ -135,6 +153,17 @@ class WorkerProcess(Process):
             self.after(
                 0.002 * self.slowness, partial(self._finish, action.attempt, rng.randint(0, 3))
             )
+        elif isinstance(action, Apply | Discard):
+            self.in_turn(partial(self._apply, action))
+
+    def _apply(self, action, now):
+        if isinstance(action, Discard):
+            self.replica = None
+            return
+        data = b"".join(piece for part in action.parts for piece in part)
+        self.replica = data if action.is_whole else changed(self.replica, data)
+        self.world.applied["whole" if action.is_whole else "change"] += 1
+        self.machine.applied(action.serial, None, now)
 
     def _finish(self, attempt, nodes, now):
         if lease := self._in_hand.pop(attempt, None):
@@ -146,12 +175,16 @@ class WorkerProcess(Process):
 
 
 class World:
-    """Until `calm_at`, messages are lost, delayed and repeated with the given chances."""
+    """Until `calm_at`, messages are lost, delayed and repeated with the given chances.
+
+    Pieces are damaged as often as they are lost.
+    """
 
     def __init__(self, tree, seed=0, loss=0.0, delay=0.0, repeat=0.0, calm_at=0.0, **settings):
         self.tree, self.rng = tree, random.Random(seed)
         self.loss, self.delay, self.repeat, self.calm_at = loss, delay, repeat, calm_at
         self.settings = Settings(**{"timeout": TIMEOUT, "networked": True} | settings)
+        self.is_staged, self.applied = isinstance(tree, ToyForest), Counter()
         self.now = 0.0
         self.serials = itertools.count()
         self.processes, self.log = {}, []
@@ -179,7 +212,12 @@ class World:
             if rng.random() < self.loss:
                 delays.pop(0)
         for delay in delays:
-            target.after(delay, partial(target.machine.receive, sender, message))
+            target.after(delay, partial(target.machine.receive, sender, self._worn(message)))
+
+    def _worn(self, message):
+        if isinstance(message, Piece) and self.now < self.calm_at and self.rng.random() < self.loss:
+            return message._replace(data=b"?" + bytes(message.data))
+        return message
 
     def run_until(self, condition, limit=120.0):
         while not condition():
@@ -199,7 +237,8 @@ class World:
 
     def check_cut(self, cut):
         if cut.state != "finished":
-            nodes = [*cut.progress.totals.marks, *self.tree.under(b"".join(cut.chunks))]
+            jobs = b"".join(cut.chunks) + (self.tree.put_off(cut) if self.is_staged else b"")
+            nodes = [*cut.progress.totals.marks, *self.tree.under(jobs)]
             assert sorted(nodes) == list(range(self.tree.size)), "a cut lost or repeated a node"
 
     def check_answer(self):

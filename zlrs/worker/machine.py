@@ -106,8 +106,10 @@ class Worker(Follower):
         self._intake.forget()
 
     def _take_piece(self, run: Welcome, piece: Piece) -> None:
+        if self._memory is None or self._ready_for == run.stage:
+            return  # leases may be using the replica, and count on it as it is
         try:
-            if self._memory is None or not self._intake.take(piece, 2 * self._memory + (1 << 24)):
+            if not self._intake.take(piece, 2 * self._memory + (1 << 24)):
                 return
         except ValueError as error:
             return self._start_afresh(str(error))
@@ -121,6 +123,7 @@ class Worker(Follower):
             return
         if isinstance(error, MemoryError):
             self._memory = max(self._run.memory - 1, 0)
+            self._drop_replica()  # it may be half changed
         elif error:
             return self._start_afresh(str(error))
         self._prepare(self._run)
