@@ -1,9 +1,18 @@
 import math
 import os
+import resource
 
 import pytest
 
-from zlrs.worker.host import cgroup_quota, measure_usage, usable_cores
+from zlrs.worker import host
+from zlrs.worker.host import cgroup_memory, cgroup_quota, measure_usage, usable_cores
+
+
+def cgroups(folder, membership, files):
+    for name, text in {**files, "membership": membership}.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text + "\n")
+    return str(folder / "membership"), str(folder)
 
 
 @pytest.mark.parametrize(
@@ -20,10 +29,36 @@ from zlrs.worker.host import cgroup_quota, measure_usage, usable_cores
     ],
 )
 def test_the_tightest_cgroup_quota_counts(tmp_path, membership, files, cores):
-    for name, text in {**files, "membership": membership}.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text + "\n")
-    assert cgroup_quota(str(tmp_path / "membership"), str(tmp_path)) == cores
+    assert cgroup_quota(*cgroups(tmp_path, membership, files)) == cores
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "limits"),
+    [
+        ("0::/a/b/c", {"a/memory.max": "900", "a/b/memory.max": "max"}, [900]),
+        ("0::/a", {"memory.max": "500", "a/memory.max": "700"}, [500, 700]),
+        ("3:cpu:/a\n2:memory:/b", {"memory/b/memory.limit_in_bytes": "300"}, [300]),
+        ("3:cpu:/a", {"cpu/a/memory.limit_in_bytes": "300"}, []),
+        ("0::/", {"memory.max": ""}, []),
+        ("0::/gone", {}, []),
+    ],
+)
+def test_every_memory_limit_above_our_cgroup_is_found(tmp_path, membership, files, limits):
+    assert cgroup_memory(*cgroups(tmp_path, membership, files)) == limits
+
+
+@pytest.mark.parametrize("tightest", ["machine", "cgroup", "address space", "data"])
+def test_the_default_memory_is_half_of_the_tightest_limit(monkeypatch, tightest):
+    limits = {"machine": 1 << 40, "cgroup": 1 << 62, tightest: 1 << 30}
+    names = {resource.RLIMIT_AS: "address space", resource.RLIMIT_DATA: "data"}
+    pages = {"SC_PAGE_SIZE": 4096, "SC_PHYS_PAGES": limits["machine"] // 4096}
+    unlimited = resource.RLIM_INFINITY
+    monkeypatch.setattr(
+        resource, "getrlimit", lambda k: (limits.get(names[k], unlimited), unlimited)
+    )
+    monkeypatch.setattr(os, "sysconf", pages.get)
+    monkeypatch.setattr(host, "cgroup_memory", lambda: [limits["cgroup"]])
+    assert host.default_memory() == 1 << 29
 
 
 def test_affinity_limits_the_cores(monkeypatch):

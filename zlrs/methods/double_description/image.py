@@ -32,16 +32,19 @@ def description_in(image: bytes, width: int, rows: int) -> Description:
     header = _HEADER.unpack_from(image.ljust(_HEADER.size, b"\xff"))
     cone.columns, cone.rank, lines, rays, size = header
     words, middle = _words(cone.columns), _HEADER.size + (lines + rays) * width * size
-    if not size or cone.columns > rows or len(image) != middle + 8 * words * rays:
+    sized = size in (1, 2, 4) or (0 < size <= 1 << 30 and size % 8 == 0)
+    if not sized or cone.columns > rows or len(image) != middle + 8 * words * rays:
         raise ValueError("malformed cone")
     places = range(_HEADER.size, middle, size)
     entries = [mpz.from_bytes(image[at : at + size], "little", signed=True) for at in places]
     vectors = [entries[at : at + width] for at in range(0, len(entries), width)]
-    zeros = [
-        int.from_bytes(struct.pack(f">{words}Q", *parts)) >> 64 * words - cone.columns
+    padded = [
+        int.from_bytes(struct.pack(f">{words}Q", *parts))
         for parts in struct.iter_unpack(f"<{words}Q", image[middle:])
     ]
-    if cone.rank + lines > width or zeros != sorted(set(zeros)):
+    padding = 64 * words - cone.columns
+    zeros = [z >> padding for z in padded]
+    if cone.rank + lines > width or padded != [z << padding for z in sorted(set(zeros))]:
         raise ValueError("malformed cone")
     cone.lines, cone.rays = vectors[:lines], list(zip(zeros, vectors[lines:]))
     return cone

@@ -53,7 +53,7 @@ class PythonCone:
     def find(
         self, questions: range, seconds: float, size: int, stop: bytearray
     ) -> tuple[int, bytes]:
-        if not questions or questions.stop > len(self._askers) * self._parts:
+        if not 0 <= questions.start < questions.stop <= len(self._askers) * self._parts:
             raise ValueError("not a job of this task")
         deadline, edges = time.monotonic() + seconds, bytearray()
         for question in questions:
@@ -89,7 +89,7 @@ class PythonCone:
         return 0  # a survey in Python would cost more than any order saves
 
     def write(self, rays: range, form: Form, size: int) -> tuple[int, bytes, Counts]:
-        if rays.stop > self.size:
+        if rays.start < 0 or rays.stop > self.size:
             raise ValueError("not a job of this task")
         facets, text, rows, done = self._system.facets, bytearray(), [], 0
         for _, ray in self._cone.rays[rays.start : rays.stop]:

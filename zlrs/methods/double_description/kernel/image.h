@@ -52,6 +52,8 @@ inline void read_image(Cone& cone, const char* in, std::size_t size) {
   for (u32 i = 0; i < header.rays; ++i, in += vector_bytes, zeros += header.zero_bytes()) {
     cone.add_ray(cone.vectors.add_bytes(in, int(each)), zeros);
     const u64 *set = cone.zeros(i), *end = set + cone.words();
+    const int used = cone.columns() - 64 * (cone.words() - 1);
+    if (used < 64 && end[-1] << used) throw malformed;  // it would lie on a row that is yet to come
     if (i && !std::lexicographical_compare(cone.zeros(i - 1), set, set, end)) throw malformed;
   }
 }
