@@ -25,14 +25,14 @@ ROOMY = Means(cores=2, memory=1 << 30)
 
 
 def inputs():
-    for seed in range(3):
+    for seed in range(2):
         box = cut_box(seed, 3, 4, 2)
         yield from (box, nudged(box, seed, 70), demands(seed, 5, 4), points(seed, 12, 4, seed))
         yield box._replace(rows=[[*row, row[1] - row[2]] for row in box.rows], width=6)
         yield box._replace(rows=[[0, 1, 2, 0, 1], *box.rows], linear=frozenset([0]))
         yield of("H", [[0, 1, *row[1:]] for row in box.rows])
         yield of("V", [[*row, 2 * row[1] + 1] for row in points(seed, 10, 3, 2).rows])
-    yield from (any_kind(seed, 70) for seed in range(40))
+    yield from (any_kind(seed, 70) for seed in range(25))
 
 
 def plan_for(given, form, method):

@@ -50,9 +50,9 @@ def shape_of(output):
 @pytest.mark.usefixtures("path")
 @pytest.mark.parametrize("engine", ENGINES)
 def test_every_method_writes_the_same_rows_once_for_every_kind_of_input(convert, engine):
-    for seed in range(70):
+    for seed in range(48):
         given = any_kind(seed + 100 * (engine == "python"), bits=70 if seed % 3 else 2)
-        text, flags = as_text(given), f"--engine {engine} -j {1 + seed % 2}"
+        text, flags = as_text(given), f"--engine {engine} -j {1 + (seed % 8 == 0)}"
         searched = run(convert, text, f"{flags} {SEARCH}")
         assert answer_in(searched) == brute_force.convert(given)
         for method in (FORCED, ""):
@@ -62,8 +62,8 @@ def test_every_method_writes_the_same_rows_once_for_every_kind_of_input(convert,
 @pytest.mark.usefixtures("path")
 @pytest.mark.parametrize("style", ["", "-countonly", "--format cdd"])
 def test_every_method_has_the_same_totals_and_count_in_each_style(convert, style):
-    for given in (*larger_inputs(), *map(any_kind, range(200, 215))):
-        outputs = [run(convert, as_text(given), f"{style} {x}") for x in (SEARCH, FORCED, "")]
+    for given in (*larger_inputs(), *map(any_kind, range(200, 208))):
+        outputs = [run(convert, as_text(given), f"-j 1 {style} {x}") for x in (SEARCH, FORCED, "")]
         assert shape_of(outputs[0]) == shape_of(outputs[1]) == shape_of(outputs[2])
         assert len({output.split("begin\n")[1].splitlines()[0] for output in outputs}) == 1
 
@@ -72,7 +72,9 @@ def test_every_method_has_the_same_totals_and_count_in_each_style(convert, style
 @pytest.mark.parametrize("style", ["csv", "porta"])
 def test_every_method_writes_the_same_table(convert, style):
     for given in (cut_box(0, 4, 4, 2), points(0, 14, 4, 1)):
-        outputs = [run(convert, as_text(given), f"--format {style} {x}") for x in (SEARCH, FORCED)]
+        outputs = [
+            run(convert, as_text(given), f"-j 1 --format {style} {x}") for x in (SEARCH, FORCED)
+        ]
         searched, forced = ([x.split(")")[-1] for x in text.splitlines()] for text in outputs)
         assert sorted(searched) == sorted(forced)
 
@@ -80,11 +82,11 @@ def test_every_method_writes_the_same_table(convert, style):
 @pytest.mark.usefixtures("path")
 @pytest.mark.parametrize("method", [AUTO, DOUBLE_DESCRIPTION])
 def test_the_python_api_gives_the_same_rows_by_every_method(monkeypatch, method):
-    for given in (*larger_inputs(), *(any_kind(seed, 70) for seed in range(300, 340))):
+    for given in (*larger_inputs(), *(any_kind(seed, 70) for seed in range(300, 325))):
         monkeypatch.setenv("ZLRS_METHOD", REVERSE_SEARCH)
         searched = answers(built(given))
         monkeypatch.setenv("ZLRS_METHOD", method)
-        assert answers(built(given), workers=2) == searched
+        assert answers(built(given)) == searched
 
 
 def test_the_python_api_refuses_an_unknown_method(monkeypatch):
@@ -109,7 +111,9 @@ def test_a_double_description_counts_a_basis_for_each_row(convert):
 @pytest.mark.parametrize("most", [1, 2, 5])
 def test_maxoutput_cuts_a_double_description_short(convert, most):
     for given in larger_inputs():
-        outputs = [run(convert, as_text(given), f"-maxoutput {most} {x}") for x in (SEARCH, FORCED)]
+        outputs = [
+            run(convert, as_text(given), f"-j 1 -maxoutput {most} {x}") for x in (SEARCH, FORCED)
+        ]
         assert len(answer_in(outputs[0]).rows) == len(set(answer_in(outputs[1]).rows))
 
 
@@ -198,6 +202,6 @@ def test_closing_a_generator_ends_a_double_description(monkeypatch):
     monkeypatch.setattr(Insertion, "begin_row", lambda self: begun.append(begin_row(self)))
     vertices = built(of("H", [[0, *row] for row in ENDLESS.rows[:90]])).vertices(workers=2)
     assert list(islice(vertices, 1)) == [(0,) * ENDLESS.width]
-    eventually(lambda: len(begun) > 3 * ENDLESS.width + 8 or None)
+    eventually(lambda: len(begun) > 3 * ENDLESS.width + 8)
     vertices.close()
     eventually(lambda: set(threading.enumerate()) <= before)

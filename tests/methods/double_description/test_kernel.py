@@ -8,8 +8,9 @@ from itertools import combinations, product
 import pytest
 from gmpy2 import mpz
 
-from tests.support.random_polyhedra import any_kind, cut_box, demands, nudged, of, points
-from tests.support.searching import ENGINES, needs_native
+from tests.support.random_polyhedra import any_kind, as_text, cut_box, demands, nudged, of, points
+from tests.support.searching import ENGINES, needs_native, output_of
+from tests.support.shapes import rows_of
 from zlrs.formats.rows import Form, unpacked_rows
 from zlrs.geometry.matrix import Matrix
 from zlrs.methods.double_description.cone import EDGE_SIZE, Rule, System
@@ -76,7 +77,8 @@ def check(system, rule=Rule.IN_ORDER, every=1):
             edges = edges_of(statement, questions)
             statement.join(edges)
             for kernel in kernels:
-                assert pairs(own := edges_of(kernel, questions)) == pairs(edges)
+                own = edges_of(kernel, questions)
+                assert pairs(own) == pairs(edges)
                 kernel.join(own)
         if len(left) % every == 0:
             assert len({kernel.dump() for kernel in kernels}) == 1
@@ -159,6 +161,16 @@ def test_a_cone_of_many_blocks_has_the_facets_of_the_cut_polytope(instruction_se
     while left:
         insert(cone, [left.pop(cone.choose(left, rule) if rule else 0)])
     assert len(set(written(cone)[1].splitlines())) == cone.size == 368
+
+
+@pytest.mark.parametrize("given", [points(0, 36, 9, 0), cut_box(1, 8, 10, 1)])
+def test_degenerate_cones_of_many_blocks_end_with_the_rows_of_the_search(given):
+    system = system_of(given)
+    expected = sorted(rows_of(output_of(as_text(given)).encode())[0])
+    assert len(expected) > 1024
+    for name in SETS:
+        cone = insert(NativeCone(system, name), range(system.rows.width))
+        assert sorted(written(cone)[1].splitlines()) == expected
 
 
 @pytest.mark.parametrize("instruction_set", SETS)
