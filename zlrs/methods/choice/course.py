@@ -11,7 +11,7 @@ from typing import NamedTuple
 import msgpack
 
 from zlrs.formats.repeats import check_rows
-from zlrs.methods.choice.outlook import ConeOutlook, SearchOutlook, allowance, is_too_large
+from zlrs.methods.choice.outlook import ConeOutlook, SearchOutlook, allowance, hedge, is_too_large
 from zlrs.methods.choice.watched import Watched
 from zlrs.methods.double_description.course import ConeStages, Start
 from zlrs.methods.reverse_search import engines
@@ -76,6 +76,8 @@ class _Choice:
             self._written += ended.findings
             self._search_outlook.note(ended.totals, ended.totals.bases - self._bases, ended.work)
             self._bases = ended.totals.bases
+            if ended.work < _OPENING / 2 and self._searched < 3 * _OPENING:
+                return self._search(_OPENING, means)  # its start-up has used the turn
         elif cone := self._cone:
             if cone.is_writing:
                 return None
@@ -105,11 +107,13 @@ class _Choice:
         if seconds <= 0:
             left = self._search_outlook.prospect.seconds / means.cores
             return self._search(min(2 * max(left, self._searched, _OPENING), 1e9), means)
+        if due := hedge(outlook, self._searched, self._search_outlook.prospect, means.cores):
+            return self._search(max(due, _OPENING), means)
         if self._searched < _TRICKLE * (spent - _RACE_AFTER):
             return self._search(_TRICKLE * spent, means)
         self._turn, started = _CONE, time.monotonic()
         # Short turns at first, since the outlook needs a history.
-        stage = cone.advance(means, self._all_written, min(seconds, max(spent / 2, 0.004)), seconds)
+        stage = cone.advance(means, self._all_written, min(seconds, max(spent / 2, 0.004)))
         outlook.note(time.monotonic() - started, cone.rows_left)
         limit = min(max(seconds, _SHORT), max(4 * spent, 1.0))
         return stage if cone.is_writing or not stage.jobs else stage._replace(seconds=limit)
@@ -129,7 +133,8 @@ class _Choice:
                 [self._jobs[at : at + size] for at in range(0, len(self._jobs), size)], due
             )
         prospect = search.prospect
-        left = prospect.seconds / means.cores
+        # Probes miss a few huge subtrees, so a search that outlasts its estimate is doubted.
+        left = max(prospect.seconds / means.cores, self._searched / 2)
         if is_too_large(prospect) or left < _SHORT:
             return 0.0
         return allowance(cone, self._searched, left)

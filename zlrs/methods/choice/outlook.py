@@ -12,12 +12,14 @@ from zlrs.work.jobs import Counts, Engine, Job
 _FIRST_NODES = 200
 _GOOD_ENOUGH = 0.3  # the relative error at which probing pauses
 _FREE_SHARE = 0.12  # of the search's time, which the double description gets whatever its outlook
+_HEDGE_SHARE, _WITHIN_REACH = 0.25, 6.0
 # What a double description spends on a ray of its answer at least: by itself, and for each other.
 _RAY_SECONDS, _PAIR_SECONDS = 7e-7, 1e-11
 
 
 class Prospect(NamedTuple):
     seconds: float  # of one core, leaning long while the probes disagree
+    least_seconds: float  # leaning short
     least_rows: float  # of the whole answer
     is_sure: bool
 
@@ -58,11 +60,11 @@ class SearchOutlook:
         sightings = [x for x in self._sightings if x.guess.bases < 1e100]
         evidence = Evidence.of(sightings, self._done, self._totals.depth)
         if evidence is None:
-            return Prospect(1e100, 1e100, True)
+            return Prospect(1e100, 1e100, 1e100, True)
         doubt = math.exp(min(evidence.error, 1.5))
         seconds = evidence.left.bases * self._seconds_a_basis * doubt
         rows = self._totals.rows + evidence.left.rows / doubt**2
-        return Prospect(seconds, rows, evidence.error < _GOOD_ENOUGH)
+        return Prospect(seconds, seconds / doubt**2, rows, evidence.error < _GOOD_ENOUGH)
 
     @property
     def _done(self) -> Amounts:
@@ -110,3 +112,10 @@ def allowance(cone: ConeOutlook, searched: float, search_left: float) -> float:
     ahead = cone.seconds_left / max(search_left, 1e-9)
     share = 2.0 if ahead < 0.25 else 1.0 if ahead < 1 else _FREE_SHARE
     return share * (searched + search_left) - cone.seconds
+
+
+def hedge(cone: ConeOutlook, searched: float, search: Prospect, cores: int) -> float:
+    """Seconds that are due to a search which looks the slower, but might end soon after all."""
+    horizon = cone.seconds + min(cone.seconds_left, 3 * cone.seconds)
+    owed = _HEDGE_SHARE * cone.seconds - searched
+    return 2 * owed if owed > 0 and search.least_seconds / cores < _WITHIN_REACH * horizon else 0.0

@@ -26,19 +26,21 @@ def trial(
 ) -> Trial | None:
     """Return None if it reached the memory cap."""
     started, outlook, total = time.monotonic(), ConeOutlook(), system.rows.width
-    insertion = raced(system, choice, memory, 8 * seconds)
-    cone = insertion.cone
-    cone.limit(memory)
+    insertion, understudies = raced(system, choice, memory)
     try:
         while not insertion.is_done and (left := seconds - outlook.seconds) > 0:
-            before = insertion.rows_left
+            before, began = insertion.rows_left, time.monotonic()
+            insertion.cone.limit(memory)
             insertion.work(min(left, outlook.seconds / 4 + 0.001), longest_row=seconds)
             insertion.log.clear()
+            understudies.note(time.monotonic() - began)
+            insertion = understudies.leader(insertion, memory)
             outlook.note(time.monotonic() - started - outlook.seconds, insertion.rows_left)
             if insertion.rows_left == before and insertion.expected_seconds > seconds:
                 break
     except MemoryError:
         return None
+    cone = insertion.cone
     headway = Headway(NAME, total - insertion.rows_left, total, cone.size, cone.memory)
     if not insertion.is_done:
         return Trial(headway, outlook.seconds, outlook.seconds_left)

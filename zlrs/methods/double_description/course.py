@@ -1,7 +1,7 @@
 """A double description as stages: one for each row that is worth sharing out, and one to write."""
 
+import time
 from collections.abc import Callable, Sequence
-from math import inf
 from typing import NamedTuple
 
 import msgpack
@@ -10,7 +10,7 @@ from zlrs.formats.quantities import volume
 from zlrs.formats.rows import Form
 from zlrs.methods.double_description.cone import EDGE_SIZE, NAME, Rule, System
 from zlrs.methods.double_description.insertion import Insertion
-from zlrs.methods.double_description.orders import raced
+from zlrs.methods.double_description.orders import Understudies, raced
 from zlrs.methods.double_description.replica import KIND, ConeReplica, Task, system_in
 from zlrs.work.jobs import EngineChoice
 from zlrs.work.ranges import JOB_SIZE, divided
@@ -48,7 +48,7 @@ class ConeStages:
         self.replica: ConeReplica | None = None
         self.headway = Headway(NAME, to_insert=start.system.rows.width)
         self.is_writing = False
-        self._version = 0
+        self._understudies, self._version = Understudies(), 0
         self._has_log = False  # whether the insertion's log leads on from that version
         self._edges: list[bytes] = []  # of the row in hand
         self._jobs = b""  # what a stage that was cut short left of it
@@ -63,20 +63,18 @@ class ConeStages:
         """Take what one of these stages has left."""
         self._edges += ended.findings
         self._jobs = ended.jobs
+        self._understudies.note(ended.seconds)
 
     def advance(
-        self,
-        means: Means,
-        written: Callable[[], bytes],
-        seconds: float = _BREATH,
-        in_all: float = inf,
+        self, means: Means, written: Callable[[], bytes], seconds: float = _BREATH
     ) -> Stage:
-        """Work in place for about `seconds`, of `in_all` that it may ever take.
+        """Work in place for about `seconds`.
 
         `written` gives the rows to leave out, once the cone is complete. `fold` must follow.
         """
         if not (self.insertion and self.replica):
-            self._begin(raced(self._start.system, self._choice, means.memory, in_all))
+            first, self._understudies = raced(self._start.system, self._choice, means.memory)
+            self._begin(first)
         insertion, replica = self.insertion, self.replica
         assert insertion and replica
         found = sum(map(len, self._edges))
@@ -86,11 +84,17 @@ class ConeStages:
                 raise MemoryError
             return self._stage(self._jobs, b"", room)
         with replica.changing() as version:
+            started = time.monotonic()
             insertion.cone.limit(means.memory)
             if insertion.questions and version:
                 edges, self._edges = b"".join(self._edges), []
                 insertion.end_row(edges)
             insertion.work(min(seconds, _BREATH), WORTH_LEASING)
+            self._understudies.note(time.monotonic() - started)
+            if (leader := self._understudies.leader(insertion, means.memory)) is not insertion:
+                self.insertion, replica.cone, self._has_log = leader, leader.cone, False
+                insertion = leader
+                insertion.cone.limit(means.memory)
             self._note_headway()
             if not insertion.is_done and insertion.expected_seconds <= WORTH_LEASING:
                 return Stage()

@@ -2,42 +2,81 @@
 
 Sorted order is best for most inputs, and far the best for points. It is exponentially worse than a
 greedy rule for some, such as flux cones and a cube that one row cuts down. So the rules are raced
-for a few milliseconds. The one that has got furthest in that time mostly ends first.
+for a few milliseconds. The one that has got furthest in that time mostly ends first, but not
+always, so the others go on as understudies with a small share of the time.
 """
 
 import math
 import time
+from collections.abc import Iterable
 
 from zlrs.methods.double_description.cone import Rule, System
 from zlrs.methods.double_description.insertion import Insertion
 from zlrs.native.loader import is_native
 from zlrs.work.jobs import EngineChoice
 
-_ROUNDS = (0.005, 0.015, 0.045)  # seconds for each rule that is still in the race
+_HEAT = 0.004  # seconds for each rule
 _FAR_BEHIND = 1.5  # times the rows that the leader has left
+# Of the leader's time. Greedy rules put the hard rows off, so their lead deserves less trust.
+_SHARES = {Rule.IN_ORDER: 0.5, Rule.FEWEST_PAIRS: 0.05, Rule.DEEPEST_CUT: 0.05}
+_FULL_SHARE_FOR = 0.4  # seconds; from then on an understudy's time grows as a square root
+_MEMORY_SHARE = 16
 
 
-def raced(system: System, choice: EngineChoice, memory: int, in_all: float) -> Insertion:
-    """`in_all` is how long the whole double description may take."""
-    rules = list(Rule) if is_native(choice) else [Rule.IN_ORDER]
-    field = [Insertion(system, choice, rule) for rule in rules]
-    saved = [0.0] * len(field)  # time not used, for a row that is longer than a round
-    for seconds in _ROUNDS:
-        if len(field) == 1 or (seconds > _ROUNDS[0] and 4 * seconds * len(field) > in_all):
-            break
-        for runner in list(field):
-            started, allowed = time.thread_time(), seconds + saved[runner.rule]
-            runner.cone.limit(memory // len(field))
-            try:
-                runner.work(allowed, longest_row=allowed)
-            except MemoryError:
-                field.remove(runner)
+class Understudies:
+    """They live in one process only: a resumed run does without them."""
+
+    def __init__(self, runners: Iterable[Insertion] = ()) -> None:
+        self._spent = dict.fromkeys(runners, 0.0)  # seconds
+        self._led = 0.0
+
+    def note(self, seconds: float) -> None:
+        """The leader has had so much more time."""
+        self._led += seconds
+
+    def leader(self, leader: Insertion, memory: int) -> Insertion:
+        """Give them the time that is due, and return the leader or one that has overtaken it."""
+        due = min(self._led, math.sqrt(self._led * _FULL_SHARE_FOR))
+        for runner, spent in list(self._spent.items()):
+            seconds, started = _SHARES[runner.rule] * due - spent, time.thread_time()
+            if leader.is_done or seconds < _HEAT / 4:
                 continue
+            if not _has_run(runner, seconds, memory // _MEMORY_SHARE):
+                del self._spent[runner]
+            elif runner.is_done or _beats(runner, leader):
+                del self._spent[runner]
+                leader.log = []
+                if leader.rule == Rule.IN_ORDER and leader.cone.memory < memory // _MEMORY_SHARE:
+                    self._spent[leader] = _SHARES[leader.rule] * due
+                leader = runner
+            else:
+                self._spent[runner] += time.thread_time() - started
+        return leader
+
+
+def raced(system: System, choice: EngineChoice, memory: int) -> tuple[Insertion, Understudies]:
+    if not is_native(choice):
+        return Insertion(system, choice), Understudies()
+    field = []
+    for rule in Rule:
+        runner = Insertion(system, choice, rule)
+        if _has_run(runner, _HEAT, memory // len(Rule)):
             if runner.is_done:
-                return runner
-            saved[runner.rule] = allowed - (time.thread_time() - started)
-        field = [runner for runner in field if not any(_beats(other, runner) for other in field)]
-    return min(field, key=_work_left) if field else Insertion(system, choice)
+                return runner, Understudies()
+            field.append(runner)
+    leader = min(field, key=_work_left) if field else Insertion(system, choice)
+    return leader, Understudies(runner for runner in field if runner is not leader)
+
+
+def _has_run(runner: Insertion, seconds: float, memory: int) -> bool:
+    """Return False if it ran out of memory."""
+    try:
+        runner.cone.limit(memory)
+        runner.work(seconds, longest_row=seconds)
+    except MemoryError:
+        return False
+    runner.log = []
+    return True
 
 
 def _beats(one: Insertion, other: Insertion) -> bool:
@@ -47,4 +86,5 @@ def _beats(one: Insertion, other: Insertion) -> bool:
 
 
 def _work_left(runner: Insertion) -> float:
-    return runner.rows_left * math.pow(runner.cone.size, 0.25)
+    trust = _FAR_BEHIND if runner.rule == Rule.IN_ORDER else 1.0
+    return runner.rows_left * math.pow(runner.cone.size, 0.25) / trust
