@@ -107,7 +107,10 @@ class Scheduler:
         # Idle cores need the jobs that others are holding. An old lease is likely a large one.
         wanted = self.policy.hurries(self._load(self.waiting), self._round_trip)
         while self._long and roster.idle and len(self._hurried) < wanted:
-            self._hurry(next(iter(self._long.values())))
+            oldest = next(iter(self._long.values()))
+            if ledger.stage.even and now - oldest.since < self.policy.short_seconds:
+                return  # it may not have begun, and would only come back whole
+            self._hurry(oldest)
 
     def commit(self, host: Host, result: Result) -> bool:
         """Count a result, unless it is late or repeated. Raise ValueError for an impossible one."""

@@ -12,7 +12,9 @@ from zlrs.work.jobs import Counts, Engine, Job
 _FIRST_NODES = 200
 _GOOD_ENOUGH = 0.3  # the relative error at which probing pauses
 _FREE_SHARE = 0.12  # of the search's time, which the double description gets whatever its outlook
-_HEDGE_SHARE, _WITHIN_REACH = 0.25, 6.0
+# Early probes are poor, so a search gets this share of the other's time, up to so many seconds.
+_HEDGE_SHARE, _LONGEST_HEDGE = 0.25, 0.05
+_WITHIN_REACH = 6.0
 # What a double description spends on a ray of its answer at least: by itself, and for each other.
 _RAY_SECONDS, _PAIR_SECONDS = 7e-7, 1e-11
 
@@ -117,5 +119,5 @@ def allowance(cone: ConeOutlook, searched: float, search_left: float) -> float:
 def hedge(cone: ConeOutlook, searched: float, search: Prospect, cores: int) -> float:
     """Seconds that are due to a search which looks the slower, but might end soon after all."""
     horizon = cone.seconds + min(cone.seconds_left, 3 * cone.seconds)
-    owed = _HEDGE_SHARE * cone.seconds - searched
+    owed = min(_HEDGE_SHARE * cone.seconds, _LONGEST_HEDGE) - searched
     return 2 * owed if owed > 0 and search.least_seconds / cores < _WITHIN_REACH * horizon else 0.0
