@@ -97,7 +97,7 @@ def _describe(status: Status) -> list[str]:
     lines = [
         f"problem     {status.name}: {status.summary}",
         f"{status.phase:<11} {progress_text(status)}",
-        f"method      {status.headway.method or 'not an enumeration'}",
+        f"method      {status.headway.method or 'none'}",
         f"output      {status.output or 'no sink yet'}, {status.stored:,} bytes of rows",
         f"checkpoint  {checkpoint}",
         f"budgets     {' '.join(status.parameters)}",
