@@ -27,7 +27,7 @@ from zlrs.sink.tape import Writable
 from zlrs.work.jobs import Counts, EngineChoice
 from zlrs.work.plan import Plan
 from zlrs.work.stages import Replica
-from zlrs.worker.host import default_memory
+from zlrs.worker.host import default_memory, usable_cores
 from zlrs.worker.machine import Worker
 from zlrs.worker.service import WorkerService
 
@@ -43,6 +43,7 @@ class LocalRun:
 
     Each `write` comes from one other thread, holds whole lines, and may block to slow the run.
     Rows are not copied on their way from an engine to it.
+    `workers` is 0 for all the usable cores.
     `door` is a network that listens, and its port. The broker and the sink both answer there.
     """
 
@@ -60,6 +61,7 @@ class LocalRun:
     ) -> None:
         if isinstance(start, Plan):
             start = Checkpoint.initial(b"", start)
+        workers = workers or usable_cores()
         self._posted: SimpleQueue[Callback] = SimpleQueue()
         self._network = door[0] if door else None
         self._post = post = self._network.post if self._network else self._posted.put

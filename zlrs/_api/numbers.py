@@ -20,6 +20,7 @@ Vector: TypeAlias = Iterable[Number]
 Matrix: TypeAlias = Iterable[Vector]
 
 _REMEMBERED = 1 << 12
+_PLAIN = (list, tuple)  # these are spared the tests for abstract types, which are slow
 
 
 class Reader:
@@ -54,6 +55,8 @@ class Reader:
         return row
 
     def vector(self, entries: Vector, name: str) -> list[Rational]:
+        if type(entries) in _PLAIN and {*map(type, entries)} == {int}:
+            return list(map(mpz, entries))
         if isinstance(entries, Set):
             raise InputError(f"{name} is a set, so its numbers have no order")
         row: list[Rational] = []
@@ -96,6 +99,8 @@ def axes(coordinates: Iterable[int], dimension: int) -> list[int]:
 
 
 def _items(values: Any, name: str, noun: str) -> Iterable[Any]:
+    if type(values) in _PLAIN:
+        return values  # type: ignore[no-any-return]
     if hasattr(values, "__array__"):  # a data frame would iterate over its column names
         values = values.__array__()
     try:

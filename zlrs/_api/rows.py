@@ -12,11 +12,13 @@ from zlrs._api.running import Watch, complete, output_batches
 from zlrs._errors import InputError
 from zlrs.formats.options import Options
 from zlrs.formats.reader import Source
-from zlrs.formats.rows import unpacked_rows
+from zlrs.formats.rows import Form, unpacked_rows
 from zlrs.geometry.elimination import Equations
 from zlrs.geometry.normal_form import normal_form
 from zlrs.geometry.representation import Kind, Representation
 from zlrs.local import LocalRun
+from zlrs.methods.double_description.glance import glance
+from zlrs.methods.double_description.system import system_of
 from zlrs.methods.redundancy.engine import JOB_SIZE, row_jobs, row_task
 from zlrs.methods.redundancy.report import removed_rows
 from zlrs.methods.redundancy.sifting import homogenised, sifted
@@ -29,6 +31,8 @@ from zlrs.work.jobs import Counts
 from zlrs.work.plan import LITERAL, Plan
 
 Row = tuple[int, ...]
+
+_MOST_UNPLANNED = 12  # rows; for so few, the plan around the answer is a good part of the time
 
 
 def _method() -> str:
@@ -50,8 +54,13 @@ def minimal_rows(
     if kind == given.kind:
         yield _irredundant(given, workers, watch)
         return
+    method = _method()
+    tiny = method == AUTO and 0 < len(given.rows) <= _MOST_UNPLANNED
+    if tiny and (answer := glance(system_of(given), Form.PACKED, "auto")):
+        yield unpacked_rows(answer.rows)
+        return
     source = Source("", given, Options(), len(given.rows))
-    plan = plan_enumeration(source, b"", warnings.warn, Approach(_method()), packed=True)
+    plan = plan_enumeration(source, b"", warnings.warn, Approach(method), packed=True)
     if not (plan.jobs or plan.course):
         yield unpacked_rows(plan.head)
         return

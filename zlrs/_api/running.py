@@ -11,7 +11,6 @@ from zlrs.protocol.machine import COMPLETE, REFUSED
 from zlrs.protocol.messages import Text
 from zlrs.protocol.status import Status
 from zlrs.work.plan import Plan
-from zlrs.worker.host import usable_cores
 
 Watch = Callable[[Status], None] | None
 
@@ -19,8 +18,9 @@ _STOP_PATIENCE = 10.0  # the collector may close a stream from one of the run's 
 
 
 def worker_count(workers: int | None) -> int:
+    """0 stands for all. Only a run counts them, as that takes longer than a small call does."""
     if workers is None:
-        return usable_cores()
+        return 0
     if not isinstance(workers, Integral) or workers < 1:
         raise InputError(f"workers must be a whole number from 1, not {workers!r}")
     return int(workers)

@@ -7,6 +7,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 from zlrs._errors import InputError
@@ -30,7 +31,11 @@ class Command(argparse.ArgumentParser):
     """A flag beats a ZLRS_* variable, which beats the config file."""
 
     def __init__(self, name: str, usage: str, description: str, options: Sequence[Option]) -> None:
-        super().__init__(name, f"{name} {usage}", description, allow_abbrev=False)
+        # argparse makes a formatter for each argument, and one with no width imports shutil.
+        unsized = partial(argparse.HelpFormatter, width=80)
+        super().__init__(
+            name, f"{name} {usage}", description, formatter_class=unsized, allow_abbrev=False
+        )
         self.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
         self._options: list[Option] = []
         self._valued_flags: set[str] = set()
@@ -84,6 +89,10 @@ class Command(argparse.ArgumentParser):
             else:
                 words.append(word)
         return words
+
+    def format_help(self) -> str:
+        self.formatter_class = argparse.HelpFormatter
+        return super().format_help()
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")

@@ -8,16 +8,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from zlrs.cli import options
+from zlrs.cli.answered import is_answered, write_answer
 from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine, on_stop_signals
 from zlrs.cli.display import say
 from zlrs.cli.launcher import find_launch
 from zlrs.cli.run import add_run_options, run_estimate, run_settings, run_start
 from zlrs.cli.terminal import terminal_display
-from zlrs.local import LocalRun
 from zlrs.plan.flags import LRS_FORMATS
 from zlrs.protocol.machine import COMPLETE, REFUSED
-from zlrs.sink.output import output_target
-from zlrs.sink.service import CLOSED_PIPE
+from zlrs.sink.output import Output, output_target
 from zlrs.worker.host import usable_cores
 
 if TYPE_CHECKING:
@@ -62,9 +61,9 @@ def _convert(values: Values, as_mplrs: bool, cores: int, invitation: "Invitation
     on_terminal = os.isatty(2)
     if check_engine(values.engine) and on_terminal:
         _warn(SLOW_ENGINE)
-    workers = values.workers or cores or usable_cores()
+    workers = values.workers or cores
     if values.estimate:
-        return run_estimate(values, workers, values.engine, _warn)
+        return run_estimate(values, workers or usable_cores(), values.engine, _warn)
     target = output_target(values.output)
     to_stdout = not isinstance(target, str)
     rows_on_terminal = to_stdout and os.isatty(1)
@@ -75,6 +74,14 @@ def _convert(values: Values, as_mplrs: bool, cores: int, invitation: "Invitation
         _warn("the checkpoint says that this run is finished")
     if start.state == "stopped" and start.progress.size and start.mark.stream and to_stdout:
         _warn(f"resuming: this output goes on from the first {start.progress.totals.rows:,} rows")
+    if not invitation and is_answered(start.plan, settings, target):
+        status, reason = write_answer(start.plan, settings, Output(target, values.temp))
+        if reason:
+            _warn(reason)
+        return status
+    from zlrs.local import LocalRun
+    from zlrs.sink.service import CLOSED_PIPE
+
     run = LocalRun(
         start,
         workers,

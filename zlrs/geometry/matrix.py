@@ -1,7 +1,5 @@
 """A matrix of integers in bytes, for the kernels and for checkpoints."""
 
-from __future__ import annotations
-
 import struct
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,7 +15,7 @@ class Matrix(NamedTuple):
     data: bytes
 
     @staticmethod
-    def of(columns: Sequence[Sequence[mpz]]) -> Matrix:
+    def of(columns: Sequence[Sequence[mpz]]) -> "Matrix":
         bits = max(max(max(column), -min(column)).bit_length() for column in columns)
         size, entries = bits // 64 * 8 + 8, [x for column in columns for x in column]
         if size == 8:

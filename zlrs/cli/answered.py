@@ -1,0 +1,58 @@
+"""Writes a short answer that planning has found. It needs no role, and so imports none."""
+
+import os
+import stat
+
+from zlrs.broker.settings import Settings
+from zlrs.plan.table import tail
+from zlrs.protocol.machine import COMPLETE, FAILED, REFUSED, Ending
+from zlrs.protocol.messages import Finish, Mark, Open
+from zlrs.sink.output import Output
+from zlrs.sink.tape import OutputRefused, Writable
+from zlrs.work.plan import Plan
+
+_MOST_BYTES = 16 << 10  # a pipe takes these at once; a longer write must be ready to be stopped
+
+
+def is_answered(plan: Plan, settings: Settings, target: str | Writable) -> bool:
+    """Whether a run would do nothing but write a few rows."""
+    files = settings.checkpoint or settings.hist or settings.freq or settings.stop_file
+    if plan.jobs or plan.course or files or settings.forecast or settings.mplrs_ending:
+        return False
+    exists = isinstance(target, str) and os.path.exists(target)
+    waits_for_reader = exists and stat.S_ISFIFO(os.stat(str(target)).st_mode)
+    return len(plan.head) <= _MOST_BYTES and not waits_for_reader
+
+
+def write_answer(plan: Plan, settings: Settings, output: Output) -> Ending:
+    """Give the output the two orders that a broker would. Raise BrokenPipeError."""
+    order = Open(
+        epoch=0,
+        order=0,
+        ticket=0,
+        identity=b"",
+        state="running",
+        mark=Mark(),
+        bare=True,
+        count_at=plan.count_at if settings.true_count and plan.count_at >= 0 else None,
+        numbered=False,
+        durable=False,
+        resumable=False,
+        public=False,
+        head=plan.head,
+    )
+    complete = False
+    try:
+        output.open(order)
+        output.finish(Finish(0, 0, plan.extra_rows + plan.start.rows, tail(plan, plan.start)))
+        complete = True
+    except OutputRefused as error:
+        return Ending(REFUSED, str(error))
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = f"cannot write to {output.name}: {error.strerror}"
+        return Ending(FAILED, f"{cause}; the output is incomplete, and there is no checkpoint")
+    finally:
+        output.close(complete)
+    return Ending(COMPLETE, "")
