@@ -10,6 +10,7 @@ from typing import NamedTuple
 from zlrs.broker.settings import Settings
 from zlrs.formats.reader import load
 from zlrs.local import LocalRun
+from zlrs.plan.flags import REVERSE_SEARCH
 from zlrs.plan.prepare import prepare
 from zlrs.protocol.status import Range
 from zlrs.work.plan import Plan
@@ -46,7 +47,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=10)
     values = parser.parse_args()
     for path in values.inputs:
-        plan = prepare(load(path), path, {}, print, "")
+        plan = prepare(load(path), path, {}, print, "", method=REVERSE_SEARCH)
         started, run = time.monotonic(), LocalRun(plan, values.j, os.devnull)
         run.run()
         seconds, bases = time.monotonic() - started, run.totals.bases

@@ -1,4 +1,4 @@
-"""What keys and checkpoints cost: the three daemons on one input, with them and without."""
+"""What keys and checkpoints cost: the three daemons on one search, with them and without."""
 
 import argparse
 import resource
@@ -19,11 +19,11 @@ def cpu_seconds(source: str, guarded: bool) -> tuple[float, float]:
     """Return the CPU time of all processes, and that of the broker and the sink."""
     before = children_seconds()
     with tempfile.TemporaryDirectory() as folder, Cluster(folder, source) as cluster:
-        options = []
+        options = ["--method", "reverse-search"]
         if guarded:
             cluster.key = cluster.folder / "key"
             create_key(str(cluster.key))
-            options = ["--checkpoint", "checkpoint", "--checkpoint-every", "1"]
+            options += ["--checkpoint", "checkpoint", "--checkpoint-every", "1"]
         broker, sink, worker = cluster.broker(*options), cluster.sink(), cluster.worker()
         spent = []
         for process in (broker, sink, worker):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from zlrs.formats.reader import load
 from zlrs.native.loader import engine_name
+from zlrs.plan.flags import REVERSE_SEARCH
 from zlrs.plan.prepare import prepare
 from zlrs.plan.table import open_engine
 from zlrs.work.jobs import Budget, Engine, Job
@@ -40,7 +41,7 @@ class Shape(NamedTuple):
 
 def measure(path: str, bases: int, size: int, seconds: float, seed: int = 0) -> Shape:
     """Count random parts of an input's tree exactly, for about `seconds` of CPU time."""
-    plan = prepare(load(path), path, {}, lambda _: None, engine_name("auto"))
+    plan = prepare(load(path), path, {}, lambda _: None, engine_name("auto"), method=REVERSE_SEARCH)
     engine, rng = open_engine(plan.task, "auto"), random.Random(seed)
     census = _Census(engine, rng)
     for _ in range(_DESCENTS):

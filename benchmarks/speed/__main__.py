@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks import small_calls
 from benchmarks.speed import inputs, programs
 from benchmarks.speed.answers import Answer
 from benchmarks.speed.measure import Cost
@@ -16,8 +17,9 @@ from benchmarks.speed.programs import Case, Run
 from zlrs import InputError
 from zlrs.formats.reader import load, parse
 from zlrs.native.loader import engine_name
+from zlrs.plan.flags import AUTO, METHODS
 
-_ROW = "{:<20} {:<14} {:>9} {:>9} {:>7} {:>9} {:>9}  {}"
+_ROW = "{:<20} {:<18} {:>9} {:>9} {:>7} {:>9} {:>9}  {}"
 
 
 class Result(NamedTuple):
@@ -36,7 +38,12 @@ def _arguments() -> argparse.Namespace:
         "--limit", type=float, default=300, help="seconds for one run; after it, rates are compared"
     )
     add("--repeat", type=int, default=3, help="runs of zlrs, of which the median is shown")
+    add("--methods", default=AUTO, help="of zlrs, with commas; ratios are to the first (auto)")
+    add("--small", action="store_true", help="time small API calls and start-up, and no inputs")
     values = parser.parse_args()
+    values.methods = values.methods.split(",")
+    if not set(values.methods) <= set(METHODS):
+        parser.error(f"--methods: choose from {', '.join(METHODS)}")
     values.peers = [name for name in values.peers.split(",") if name]
     if missing := set(values.peers) - set(programs.installed_peers()):
         parser.error(f"not an installed peer: {', '.join(sorted(missing))}")
@@ -84,6 +91,7 @@ def _compare(case: Case, values: argparse.Namespace, ratios: dict[str, list[floa
     entrants += [(name, programs.PEERS[name], values.j, 1) for name in values.peers]
     results: list[Result] = []
     sound = True
+    entrants += [(name, programs.zlrs_by(name), 1, values.repeat) for name in values.methods[1:]]
     for name, program, workers, repeat in entrants:
         results.append(result := _result(program, case, workers, repeat))
         # Wall time is compared on the same cores: lrs uses one.
@@ -103,6 +111,8 @@ def _compare(case: Case, values: argparse.Namespace, ratios: dict[str, list[floa
 
 def main() -> int:
     values = _arguments()
+    if values.small:
+        return small_calls.main()
     ratios: dict[str, list[float]] = defaultdict(list)
     sound = True
     print(f"engine: {engine_name('auto')}. A ratio is a program's time over that of zlrs.")
@@ -118,7 +128,7 @@ def main() -> int:
                 print(f"bench: {error}", file=sys.stderr)
                 sound = False
                 continue
-            case = Case(path.resolve(), polyhedron, Path(scratch), values.limit)
+            case = Case(path.resolve(), polyhedron, Path(scratch), values.limit, values.methods[0])
             sound &= _compare(case, values, ratios)
     for name, found in ratios.items():
         mean = statistics.geometric_mean(found)

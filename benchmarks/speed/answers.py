@@ -55,6 +55,17 @@ def of_normaliz(path: Path, facets: bool) -> Answer:
     return _answer(lines, section(b"extreme rays"), False)
 
 
+def of_4ti2(project: Path, width: int, facets: bool) -> Answer:
+    """The columns after the first `width` are slacks."""
+
+    def matrix(suffix: str) -> Iterator[Row]:
+        path = project.with_suffix(suffix)
+        lines = path.read_bytes().splitlines()[1:] if path.exists() else []
+        return _rows(b" ".join(line.split()[:width]) for line in lines)
+
+    return _answer(list(matrix(".qfree")), matrix(".ray"), facets)
+
+
 def _rows(lines: Iterable[bytes]) -> Iterator[Row]:
     for line in lines:
         if line.startswith(b"end"):

@@ -13,6 +13,7 @@ from benchmarks.speed.answers import Answer
 from benchmarks.speed.measure import Cost, measure
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.representation import Representation
+from zlrs.plan.flags import AUTO, REVERSE_SEARCH
 
 
 class Case(NamedTuple):
@@ -20,6 +21,7 @@ class Case(NamedTuple):
     polyhedron: Representation
     folder: Path  # for scratch files
     limit: float  # seconds for one run
+    method: str = AUTO  # of zlrs
 
     @property
     def output(self) -> Path:
@@ -35,14 +37,20 @@ class Run(NamedTuple):
 
 def zlrs(case: Case, workers: int) -> Run:
     program, sizes = Path(sys.executable).with_name("zlrs"), case.folder / "sizes"
-    command = [program, case.path, case.output, "-j", workers]
-    cost = measure([*command, "-freq", sizes], case.limit)
+    command = [program, case.path, case.output, "-j", workers, "--method", case.method]
+    counts_bases = case.method == REVERSE_SEARCH  # the jobs of other methods are not subtrees
+    sizes.unlink(missing_ok=True)
+    cost = measure([*command, "-freq", sizes] if counts_bases else command, case.limit)
     if case.polyhedron.kind == "H":
         progress = sum(map(int, sizes.read_text().split())) if sizes.exists() else 0
     else:
         with case.output.open("rb") as file:
             progress = sum(line[:1] in b" -" for line in file)
     return _listed(case, cost, progress)
+
+
+def zlrs_by(method: str) -> Callable[[Case, int], Run]:
+    return lambda case, workers: zlrs(case._replace(method=method), workers)
 
 
 def lrs(case: Case, _: int) -> Run:
@@ -61,6 +69,23 @@ def mplrs(case: Case, workers: int) -> Run:
     command += ["--allow-run-as-root"] if os.geteuid() == 0 else []
     command += ["--mca", "btl", "self,vader", "mplrs", case.path, case.output]
     return _listed(case, measure([*command, "-temp", f"{case.folder}/"], case.limit), 0)
+
+
+def rays(case: Case, _: int) -> Run:
+    """4ti2's. It is given the homogenised cone as equations, with a slack for each inequality."""
+    kind, width, given, linear = case.polyhedron
+    rows = [*given, *[[1] + [0] * (width - 1)] * (kind == "H" or not any(row[0] for row in given))]
+    slacks = [i for i in range(len(rows)) if i not in linear]
+    matrix = [[*primitive(row), *(-(i == j) for j in slacks)] for i, row in enumerate(rows)]
+    project = case.folder / "cone"
+    for suffix, block in ((".mat", matrix), (".sign", [[0] * width + [1] * len(slacks)])):
+        lines = [[len(block), width + len(slacks)], *block]
+        project.with_suffix(suffix).write_text("".join(" ".join(map(str, x)) + "\n" for x in lines))
+    project.with_suffix(".qfree").unlink(missing_ok=True)
+    cost = measure(["4ti2-rays", "--quiet", "--precision=arbitrary", project], case.limit)
+    if cost.cut_short or cost.status:
+        return Run(cost, None)
+    return Run(cost, lambda: answers.of_4ti2(project, width, facets=kind == "V"))
 
 
 def normaliz(case: Case, workers: int) -> Run:
@@ -87,6 +112,8 @@ def _listed(case: Case, cost: Cost, progress: int) -> Run:
 
 
 PEERS = {"lrs": lrs, "mplrs": mplrs, "normaliz": normaliz}
+
+PEERS["4ti2-rays"] = rays
 
 
 def installed_peers() -> list[str]:

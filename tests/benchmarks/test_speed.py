@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from benchmarks import small_calls
 from benchmarks.speed import __main__ as bench
 from benchmarks.speed import answers, inputs, programs
 
@@ -42,9 +43,31 @@ def test_a_different_answer_fails_the_benchmark(tmp_path, monkeypatch, capsys):
 @needs_lrs
 def test_runs_past_the_limit_are_compared_by_rate_and_say_so(tmp_path, monkeypatch, capsys):
     (tmp_path / "birkhoff.ine").write_text(inputs.text("H", inputs.birkhoff(8), range(15)))
-    status, said = report(monkeypatch, capsys, tmp_path, "--peers", "lrs", "--limit", 4)
+    options = ["--peers", "lrs", "--limit", 4, "--methods", "reverse-search"]
+    status, said = report(monkeypatch, capsys, tmp_path, *options)
     assert status == 0
     assert said.count("partial run") == 2
+
+
+def test_each_method_is_timed_and_checked_against_the_first(tmp_path, monkeypatch, capsys):
+    (tmp_path / "cyclic.ext").write_text(inputs.text("V", inputs.cyclic(9, 4)))
+    methods = "auto,reverse-search,double-description"
+    status, said = report(monkeypatch, capsys, tmp_path, "--peers", "", "--methods", methods)
+    assert (status, said.count("agrees")) == (0, 2)
+
+
+@pytest.mark.skipif(not shutil.which("4ti2-rays"), reason="4ti2 is not installed")
+def test_4ti2_agrees_where_there_are_lines_and_equations(tmp_path, monkeypatch, capsys):
+    (tmp_path / "a.ine").write_text(inputs.text("H", [[1, 1, 0, 0], [10**30, -3, 1, 0]]))
+    (tmp_path / "b.ext").write_text(inputs.text("V", [[1, 0, 1], [1, "1/2", 1]]))
+    (tmp_path / "c.ext").write_text(inputs.text("V", inputs.cyclic(9, 4)))
+    status, said = report(monkeypatch, capsys, tmp_path, "--peers", "4ti2-rays")
+    assert (status, said.count("agrees")) == (0, 3)
+
+
+def test_small_calls_and_start_up_are_timed(capsys):
+    assert small_calls.main(repeat=1) == 0
+    assert "python -c pass" in capsys.readouterr().out
 
 
 def test_answers_are_equal_up_to_order_scale_and_lines_only(tmp_path):
