@@ -5,9 +5,9 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from benchmarks.scale import loopback
+from benchmarks.scale import loopback, stages, trace
 from benchmarks.scale.shape import Shape, measure
-from benchmarks.scale.simulation import Costs, World
+from benchmarks.scale.simulation import SERVERS, Costs, World
 from benchmarks.scale.tree import Tree
 from zlrs._errors import InputError
 from zlrs.broker.policy import Policy, parse_seconds
@@ -42,6 +42,21 @@ def _simulate(values: Values) -> None:
                 f"{run.jobs:11,} {run.most_waiting:9,} {run.broker_load:7.0%} {run.sink_load:5.0%}",
                 flush=True,
             )
+
+
+def _replay(values: Values) -> None:
+    steps = trace.record(values.input, max(values.cores) - SERVERS)
+    alone, costs = stages.one_core_seconds(steps), Costs(latency=values.latency_us * 1e-6)
+    in_jobs = sum(job.seconds for step in steps for job in step.jobs)
+    print(
+        f"RECORDED: {alone:.2f} s of CPU, {in_jobs / alone:.1%} of it in jobs; {len(steps)} stages,"
+        f" {sum(step.change for step in steps) / _MB:,.1f} MB for each host"
+    )
+    print("SIMULATED:\n cores   seconds  efficiency    course  transfer     hosts      jobs")
+    for cores in values.cores:
+        spent = stages.replay(steps, cores, costs)
+        phases = "".join(f"{seconds:10.2f}" for seconds in spent)
+        print(f"{cores:6} {sum(spent):9.2f} {alone / cores / sum(spent):11.3f}{phases}")
 
 
 def _load(values: Values) -> None:
@@ -103,6 +118,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--node-us", type=micros, help="microseconds for a basis, in place of the measured")
     add("--broker-us", type=micros, default=costs.broker * 1e6, help="for each message")
     add("--sink-us", type=micros, default=costs.sink * 1e6, help="for each message")
+    add("--latency-us", type=micros, default=costs.latency * 1e6, help="one way")
+
+    command = commands.add_parser("replay", help="record a double description, and model a cluster")
+    command.set_defaults(run=_replay)
+    add = command.add_argument
+    add("input", help="an .ine or .ext file")
+    add("cores", type=_count(3, 100_000), nargs="+", help="with the broker's and the sink's")
     add("--latency-us", type=micros, default=costs.latency * 1e6, help="one way")
 
     command = commands.add_parser("load", help="load a real broker and sink with mock workers")

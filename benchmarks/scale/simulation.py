@@ -36,7 +36,7 @@ from zlrs.worker.orders import Interrupt, Report, Start
 _BURST = 256  # as in the real loop: events handled before the machine's actions are carried out
 _HOST_CORES = (12, 24, 32, 64)  # the hosts of the paper's experiments
 _HOST_SPEEDS = (0.6, 1.4)
-_SERVERS = 2  # the broker's and the sink's cores count against efficiency, as in the paper
+SERVERS = 2  # the broker's and the sink's cores count against efficiency, as in the paper
 
 
 class Costs(NamedTuple):
@@ -227,7 +227,7 @@ class World:
         start = Checkpoint.initial(b"model", tree.plan())
         self.broker = Broker(start, Settings(policy, networked=True), Table(), 0.0, seed)
         _Process(self, BROKER, self.broker, costs.broker)
-        for number, (count, speed) in enumerate(_hosts(cores - _SERVERS, random.Random(seed))):
+        for number, (count, speed) in enumerate(_hosts(cores - SERVERS, random.Random(seed))):
             _WorkerProcess(self, b"host%d" % number, count, speed)
 
     def at(self, time: float, event: Callable[[], None]) -> None:

@@ -1,0 +1,86 @@
+"""A model of a cluster that replays a recorded double description, one stage after another."""
+
+import heapq
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from benchmarks.scale.simulation import SERVERS, Costs
+from benchmarks.scale.trace import Step, Work
+from zlrs.broker.policy import Load, Policy
+from zlrs.broker.settings import Settings
+from zlrs.broker.supply import PIECE_SIZE
+from zlrs.work.ranges import JOB_SIZE
+
+_HOST_CORES = 32
+_JOBS_A_CORE = 48  # into which the course cuts a stage, at most
+
+
+class Spent(NamedTuple):
+    """Seconds of the run. No phase overlaps another."""
+
+    course: float
+    transfer: float
+    hosts: float  # applying the change and indexing the cone
+    jobs: float  # from the first lease to the last result, or to the last row on the disk
+
+
+def one_core_seconds(steps: Sequence[Step]) -> float:
+    """A lone core shares the course's cone, so it has no change to apply."""
+    return sum(s.course + s.indexing + s.vet + sum(job.seconds for job in s.jobs) for s in steps)
+
+
+def replay(steps: Sequence[Step], cores: int, costs: Costs) -> Spent:
+    workers = cores - SERVERS
+    hosts = [min(_HOST_CORES, workers - at) for at in range(0, workers, _HOST_CORES)]
+    size = Policy().team_size(workers, Settings().most_teams)
+    teams = [min(size, host - at) for host in hosts for at in range(0, host, size)]
+    return Spent(
+        sum(step.course for step in steps),
+        sum(_transfer_seconds(step.change, len(hosts), costs) for step in steps),
+        sum(step.apply + step.indexing for step in steps),
+        sum(_job_seconds(step, teams, costs) for step in steps),
+    )
+
+
+def _transfer_seconds(change: int, hosts: int, costs: Costs) -> float:
+    """A welcome, a fetch and an answer for each piece, and a beat. The broker has one link."""
+    messages = 2 + 2 * max(1, math.ceil(change / PIECE_SIZE))
+    each = hosts * costs.broker + costs.latency + costs.worker
+    return messages * each + hosts * change * costs.link_byte
+
+
+def _job_seconds(step: Step, teams: Sequence[int], costs: Costs) -> float:
+    """Each team holds one lease at a time, of the share that the real policy gives it."""
+    cores = sum(teams)
+    merged = math.ceil(len(step.jobs) / (_JOBS_A_CORE * cores))
+    jobs = [_total(step.jobs[at : at + merged]) for at in range(0, len(step.jobs), merged)]
+    found = sum(job.findings for job in jobs)
+    finding_byte = costs.link_byte + (step.vet / found if found else 0.0)
+    policy, load = Policy(), Load(0, len(teams), len(teams), cores / len(teams))
+    # When the broker hears that a team is free, its size, and what it has done.
+    reports: list[tuple[float, int, Work | None]] = [(0.0, team, None) for team in teams]
+    queue = [(time, number) for number, (time, _, _) in enumerate(reports)]
+    broker = disk = 0.0  # when each is next free
+    leased = 0
+    while queue:
+        time, team, done = reports[heapq.heappop(queue)[1]]
+        broker = max(broker, time)
+        if done:
+            broker += costs.broker + done.findings * finding_byte
+            disk = max(disk, broker) + done.text * costs.disk_byte
+        if share := policy.share(len(jobs) - leased, JOB_SIZE, load, even=True):
+            lease, leased = jobs[leased : leased + share], leased + share
+            broker += costs.broker
+            done = _total(lease)
+            busy = max(done.seconds / team, *(job.seconds for job in lease)) + 2 * costs.search
+            time = broker + busy + 2 * (costs.latency + costs.worker)
+            if done.text:  # the sink must hold the rows before the result leaves
+                time += 2 * (costs.latency + costs.sink) + done.text * costs.link_byte
+            heapq.heappush(queue, (time, len(reports)))
+            reports.append((time, team, done))
+    return max(broker, disk)
+
+
+def _total(jobs: Sequence[Work]) -> Work:
+    return Work._make(map(sum, zip(*jobs)))
