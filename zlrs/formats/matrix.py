@@ -1,7 +1,7 @@
 """Reads from `begin` to `end`: the size line and the rows."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from zlrs.formats.limits import MAX_COLUMNS, MAX_ENTRIES
 from zlrs.formats.numerals import BadNumber, Numerals
 from zlrs.formats.places import Document
 from zlrs.formats.text import quoted
+from zlrs.formats.text_rows import TextRows
 from zlrs.geometry.representation import Rational
 
 # A comment starts at a word's start and runs to the line's end. So do lrs's notes among the rows.
@@ -20,6 +21,7 @@ _SIZE = re.compile(
     re.IGNORECASE,
 )
 _CHUNK = 1 << 20  # characters converted at a time, which bounds the memory for words
+_LARGE = 1 << 12  # characters, from which rows stay text
 
 
 class Block(NamedTuple):
@@ -67,8 +69,10 @@ def find_block(document: Document, offset: int) -> Block:
     raise document.error(document.last, "no 'end' after the rows: is the file cut short?")
 
 
-def read_rows(document: Document, block: Block) -> list[list[Rational]]:
+def read_rows(document: Document, block: Block) -> Sequence[list[Rational]]:
     """All the block's rows, which may be more than it declares."""
+    if block.stop - block.start > _LARGE and (rows := _scanned(document, block)):
+        return rows
     entries: list[Rational] = []
     numerals, width, lengths = Numerals(), block.width, set[int]()
     for start, stop in _chunks(document.text, block):
@@ -88,6 +92,16 @@ def read_rows(document: Document, block: Block) -> list[list[Rational]]:
     if width in lengths and lengths - {0, width}:
         _warn_if_ragged(document, block, len(entries) // width)
     return [entries[i : i + width] for i in range(0, len(entries), width)]
+
+
+def _scanned(document: Document, block: Block) -> TextRows | None:
+    """The quick way, for rows about which there is nothing to say."""
+    text = document.text[block.start : block.stop]
+    rows = TextRows.scanned(text, block.width)
+    if rows is None and (bare := without_comments(text)) is not text:
+        rows = TextRows.scanned(bare, block.width)
+    fits = rows and (block.declared or 0) <= len(rows) <= MAX_ENTRIES // block.width
+    return rows if fits else None
 
 
 def miscount(document: Document, block: Block, entries: int) -> InputError:

@@ -9,6 +9,7 @@ from zlrs.formats.numerals import BadNumber, Numerals
 from zlrs.formats.places import Document
 from zlrs.formats.statements import Statement
 from zlrs.formats.text import quoted
+from zlrs.formats.text_rows import leading_signs
 from zlrs.formats.vocabulary import HARMLESS, REFUSED, SKIPPED, SWITCHES
 from zlrs.geometry.representation import Rational, Representation
 
@@ -173,7 +174,7 @@ def _check_combination(lines: dict[str, str], polyhedron: Representation) -> Non
         raise refuse("bound", "needs 'maximize' or 'minimize'")
     if "bound" in lines and polyhedron.kind == "V":
         raise refuse("bound", "needs an H-representation")
-    if "voronoi" in lines and (polyhedron.kind == "H" or not all(r[0] for r in polyhedron.rows)):
+    if "voronoi" in lines and (polyhedron.kind == "H" or 0 in leading_signs(polyhedron.rows)):
         raise refuse("voronoi", "needs a V-representation of points, with no rays or lines")
     if "voronoi" in lines and not polyhedron.rows:
         raise refuse("voronoi", "needs at least one point")

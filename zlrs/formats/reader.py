@@ -1,7 +1,7 @@
 """Reads an input of any format: a polyhedron, its name and its options."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from zlrs.formats.options import Options, index_list, read_options
 from zlrs.formats.places import Document
 from zlrs.formats.statements import Statement, read_flags, read_trailer
 from zlrs.formats.text import decode, load, printable
+from zlrs.formats.text_rows import leading_signs
 from zlrs.formats.vocabulary import KINDS
 from zlrs.geometry.representation import Kind, Rational, Representation
 
@@ -88,7 +89,8 @@ def _lrs_source(document: Document, flags: Mapping[str, str | bool]) -> Source:
         for row in index_list(s, "row", declared)
     )
     _check_totals(document, block, len(rows) - len(linear))
-    polyhedron = Representation(kind, block.width, rows[:declared] + signs, linear)
+    rows = [*rows[:declared], *signs] if signs else rows[:declared]
+    polyhedron = Representation(kind, block.width, rows, linear)
     if kind == "V":
         _check_generators(polyhedron, document, block)
     used = {*KINDS, "linearity", *(() if signs else ("nonnegative",))}
@@ -111,7 +113,7 @@ def _sign_rows(
     statements: list[Statement],
     trailer: list[Statement],
     kind: Kind,
-    rows: list[list[Rational]],
+    rows: Sequence[list[Rational]],
     width: int,
     document: Document,
 ) -> list[list[Rational]]:
@@ -136,7 +138,7 @@ def _bounded_variable(row: list[Rational]) -> int:
     return support[0] if len(support) == 1 and row[support[0]] > 0 else 0
 
 
-def _all_implied(rows: list[list[Rational]], nonnegative: bool) -> bool:
+def _all_implied(rows: Sequence[list[Rational]], nonnegative: bool) -> bool:
     return nonnegative and all(min(row) >= 0 for row in rows)
 
 
@@ -153,10 +155,11 @@ def _check_totals(document: Document, block: Block, rows: int) -> None:
 
 
 def _check_generators(polyhedron: Representation, document: Document, block: Block) -> None:
-    for i, row in enumerate(polyhedron.rows):
-        if row[0] < 0:
+    signs = leading_signs(polyhedron.rows)
+    for i in sorted({signs.find(255), *polyhedron.linear} - {-1}):
+        if signs[i] == 255:
             cause = "starts with a negative number: a point starts with 1, and a ray with 0"
-        elif row[0] and i in polyhedron.linear:
+        elif signs[i]:
             cause = "is listed in 'linearity', but is a point: a line starts with 0"
         else:
             continue

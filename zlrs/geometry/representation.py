@@ -1,5 +1,6 @@
 """A polyhedron as its input file states it."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq, mpz
@@ -13,5 +14,5 @@ class Representation(NamedTuple):
 
     kind: Kind
     width: int  # the dimension plus one
-    rows: list[list[Rational]]
+    rows: Sequence[list[Rational]]
     linear: frozenset[int] = frozenset()  # 0-based rows that are equations (H) or lines (V)

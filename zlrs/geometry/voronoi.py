@@ -4,15 +4,19 @@ from gmpy2 import mpq, mpz
 
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.normal_form import NormalForm
-from zlrs.geometry.representation import Representation
+from zlrs.geometry.representation import Rational, Representation
 from zlrs.geometry.vectors import dot
 
 
 def lifted(points: Representation) -> Representation:
-    """The region above the paraboloid's tangent planes: |p|^2 - 2 p.x + t >= 0 for each point."""
-    sites = [[mpq(x) / row[0] for x in row[1:]] for row in points.rows]
-    rows = [[dot(site, site), *(-2 * x for x in site), mpz(1)] for site in sites]
-    return Representation("H", points.width + 1, rows)
+    """The region above the paraboloid's tangent planes."""
+    return Representation("H", points.width + 1, list(map(tangent_plane, points.rows)))
+
+
+def tangent_plane(point: list[Rational]) -> list[Rational]:
+    """|p|^2 - 2 p.x + t >= 0"""
+    site = [mpq(x) / point[0] for x in point[1:]]
+    return [dot(site, site), *(-2 * x for x in site), mpz(1)]
 
 
 def shadow(form: NormalForm) -> NormalForm:

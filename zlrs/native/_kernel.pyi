@@ -32,6 +32,30 @@ def cone_lines(cone: Cone, /) -> bytes: ...
 def dump_cone(cone: Cone, /) -> bytes: ...
 def load_cone(cone: Cone, image: bytes, /) -> None: ...
 
+def scan_rows(
+    text: str, width: int, most_length: int, most_exponent: int, /
+) -> tuple[bytes, bytes] | None:
+    """Where each row starts and the last ends, in 64 bits each, and each row's leading sign."""
+
+# Hull insertion. Generators are numbered in 32 bits each.
+
+class Hull: ...
+
+def open_hull(rows: str, extra: str, width: int, lifted: bool, basis: str, /) -> tuple[Hull, bytes]:
+    """Also returns spanning generators."""
+
+def grow_hull(hull: Hull, steps: int, /) -> tuple[int, int]:
+    """The number of facets, or -1 until it is finished, and the bytes in use."""
+
+def facet_off(hull: Hull, generator: int, /) -> int | None: ...
+def write_facets(
+    hull: Hull, first: int, stop: int, size: int, facets: bool, packed: bool, counting: bool, /
+) -> tuple[bytes, int, tuple[int, int, int]]:
+    """The text, the next facet, and the rows, rays and integer vertices."""
+
+def extreme_generators(hull: Hull, /) -> bytes | None: ...
+def write_inputs(hull: Hull, rows: bytes, facets: bool, /) -> bytes: ...
+
 # Reverse search
 
 class Search: ...

@@ -6,12 +6,16 @@ namespace zlrs {
 
 // Each kernel's binding.cpp defines its functions.
 extern PyMethodDef double_description_functions[];
+extern PyMethodDef hull_functions[];
+extern PyMethodDef numeral_functions[];
 extern PyMethodDef reverse_search_functions[];
 
 namespace {
 
 PyMethodDef* const kKernels[] = {
     double_description_functions,
+    hull_functions,
+    numeral_functions,
     reverse_search_functions,
 };
 

@@ -11,6 +11,7 @@
 #include <memory>
 #include <new>
 #include <stdexcept>
+#include <string_view>
 #include <vector>
 
 #include "floating_point.h"
@@ -45,6 +46,14 @@ struct Bytes {
     return out;
   }
 };
+
+// The content of a str argument, into a string_view, for the format "O&". ASCII is not copied.
+inline int read_text(PyObject* object, void* into) {
+  Py_ssize_t size;
+  const char* const data = PyUnicode_AsUTF8AndSize(object, &size);
+  if (data) *static_cast<std::string_view*>(into) = {data, std::size_t(size)};
+  return data != nullptr;
+}
 
 // A new bytes object, for the format "N".
 template <class Word>

@@ -1,10 +1,12 @@
 """Plans redund and minrep."""
 
-from zlrs.formats.listing import infeasible
+from zlrs.formats.listing import block, infeasible
 from zlrs.formats.rows import scaled_text
 from zlrs.geometry.representation import Representation
+from zlrs.methods.hull.contract import Generators
+from zlrs.methods.redundancy.by_hull import needed_rows
 from zlrs.methods.redundancy.engine import row_jobs, row_task
-from zlrs.methods.redundancy.report import Closing
+from zlrs.methods.redundancy.report import Closing, summary
 from zlrs.methods.redundancy.sifting import homogenised, sifted
 from zlrs.work.plan import Plan
 
@@ -18,6 +20,14 @@ def without_redundancy(
     remarks: bytes = b"",
 ) -> Plan:
     kind, width = polyhedron.kind, polyhedron.width
+    if len(tested) == len(polyhedron.rows) and not polyhedron.linear:
+        # The usual case, in which no row need become Python numbers.
+        generators = Generators(polyhedron.rows, width, with_unit=kind == "H")
+        if needed := needed_rows(generators):
+            rows, kept = needed.hull.inputs(needed.rows, kind).splitlines(True), set(needed.rows)
+            listed = [i + 1 for i in range(declared) if i not in kept]
+            report = summary(declared, width, listed)
+            return plan.finished(block(kind, width, rows, 0) + report + remarks)
     if not (cone := homogenised(polyhedron)):
         return plan.finished(infeasible(width))
     equations, removed, reduced, undecided = sifted(cone, polyhedron.linear, tested, minimal)

@@ -33,13 +33,18 @@ def tail(plan: Plan, totals: Counts) -> bytes:
     order = closing.equations + [i for i in range(len(closing.rows)) if i not in skipped]
     rows = [closing.rows[i] for i in order]
     listed = sorted(i + 1 for i in removed if i < closing.declared)
-    report = f"*Input had {closing.declared} rows and {closing.width} columns\n"
+    matrix = block(closing.kind, closing.width, rows, len(closing.equations))
+    return matrix + summary(closing.declared, closing.width, listed) + closing.remarks
+
+
+def summary(declared: int, width: int, listed: list[int]) -> bytes:
+    """`listed` are the redundant rows, from 1."""
+    report = f"*Input had {declared} rows and {width} columns\n"
     if listed:
         report += f"* {len(listed)} redundant row(s) found:\n {' '.join(map(str, listed))}\n"
     else:
         report += "*No redundant rows found\n"
-    matrix = block(closing.kind, closing.width, rows, len(closing.equations))
-    return matrix + report.encode() + closing.remarks
+    return report.encode()
 
 
 def removed_rows(removed: list[int], undecided: list[int], totals: Counts) -> set[int]:

@@ -1,0 +1,106 @@
+"""Answers by hull insertion and by reverse search, in one shape, and inputs full of ties."""
+
+import itertools
+import math
+import random
+from collections import Counter
+from fractions import Fraction
+
+from tests.support.random_polyhedra import as_text, of
+from tests.support.searching import exhaust
+from zlrs.formats.rows import row_text, scaled_text
+from zlrs.geometry import voronoi as diagrams
+from zlrs.geometry.normal_form import normal_form
+from zlrs.methods.hull.answer import batches, listing_order
+from zlrs.methods.hull.contract import Form
+from zlrs.methods.hull.planning import finish, generators_of, prepared
+from zlrs.methods.reverse_search.engines import open_engine
+from zlrs.methods.reverse_search.task import Task
+from zlrs.work.jobs import Counts
+
+DECLINED, EMPTY = "declined", "empty"
+
+
+def by_hull(polyhedron, engine, voronoi=False):
+    """The linearities in order, the rows with their multiplicities, and the counts."""
+    start = prepared(generators_of(polyhedron, voronoi), polyhedron.linear, engine)
+    if not start:
+        return DECLINED
+    assert finish(start.hull, 1 << 30)
+    kind = "H" if polyhedron.kind == "V" and not voronoi else "V"
+    order = listing_order(start.hull, kind, len(polyhedron.rows))
+    if order is None:
+        return EMPTY
+    lines, totals = [], Counts()
+    for batch in batches(start.hull, order, kind, Form.TEXT, 500):
+        lines, totals = lines + batch.text.splitlines(True), totals.plus(batch.counts)
+    assert totals.bases == totals.rows
+    assert kind == "H" or lines[0].startswith(b" 1 ")
+    return list(map(row_text, start.linearities)), Counter(lines), totals[1:4]
+
+
+def by_search(polyhedron, voronoi=False):
+    form = normal_form(diagrams.lifted(polyhedron) if voronoi else polyhedron)
+    if form.empty:
+        return EMPTY
+    form = diagrams.shadow(form) if voronoi else form
+    text, totals = b"", Counts()
+    if form.polytope:
+        task = Task.of(form.polytope, polyhedron.kind == "V" and not voronoi)
+        text, totals = exhaust(open_engine(task.encoded(), "auto"), [task.root])
+    if form.apex:
+        text += scaled_text("V", form.apex)
+        totals = totals.plus(Counts(rows=1, integer_vertices=int(form.apex[0] == 1)))
+    return list(map(row_text, form.linearities)), Counter(text.splitlines(True)), totals[1:4]
+
+
+def assert_agrees(polyhedron, engine, voronoi=False):
+    """Returns whether the hull took the input."""
+    found = by_hull(polyhedron, engine, voronoi)
+    assert found in (DECLINED, by_search(polyhedron, voronoi)), as_text(polyhedron)
+    return found != DECLINED
+
+
+def crowded(seed, most=40):
+    """Small whole rows, with repeats. Often flat, unbounded or a cone, and with lines."""
+    rng = random.Random(seed)
+    kind, dimension = rng.choice("HV"), rng.randint(1, 5)
+    leading = rng.choice([[1], [1, 2], [0, 1, 1, 3], [0], [3, 4, 5]])
+    lows = [rng.choice([-2, -2, -1, 0]) for _ in range(dimension)]
+    rows = [
+        [rng.choice(leading), *(rng.randint(low, 2) for low in lows)]
+        for _ in range(rng.randint(2, most))
+    ]
+    if kind == "H" and rng.random() < 0.3:
+        rows.append([-x for x in rng.choice(rows)])
+    for _ in range(rng.choice([0, 0, 1, 2])):
+        mix, at = [rng.randint(-1, 1) for _ in rows[0]], rng.randint(1, len(rows[0]))
+        rows = [[*row[:at], sum(a * x for a, x in zip(mix, row)), *row[at:]] for row in rows]
+    rows += [[2 * x for x in row] for row in rng.sample(rows, 2)]
+    rng.shuffle(rows)
+    possible = [i for i, row in enumerate(rows) if kind == "H" or not row[0]]
+    return of(kind, rows, rng.sample(possible, min(len(possible), rng.choice([0, 0, 0, 1, 2]))))
+
+
+def coplanar(rng, dimension):
+    """Points on the faces of a skewed box, as floats that are exact."""
+    skew = [[rng.randint(-999, 999) / 64 for _ in range(dimension)] for _ in range(dimension)]
+    box = [[rng.choice([0, 4, rng.randint(0, 4)]) for _ in skew] for _ in range(40)]
+    return [[3 + sum(a * x for a, x in zip(row, point)) for row in skew] for point in box]
+
+
+def cospherical(rng, dimension):
+    radius = {2: 1105, 3: 41, 4: 9}[dimension]
+    reach = range(-math.isqrt(radius), math.isqrt(radius) + 1)
+    on = [p for p in itertools.product(reach, repeat=dimension) if sum(x * x for x in p) == radius]
+    return [[x / 8 + 1 for x in point] for point in rng.sample(on, 24)]
+
+
+def off_by_one_unit(rng, points):
+    return [[math.nextafter(x, x + rng.choice([-1, 0, 0, 1])) for x in point] for point in points]
+
+
+def written(kind, points, spell=lambda x, j: str(Fraction(x))):
+    rows = [" ".join(["1", *(spell(x, j) for j, x in enumerate(point))]) for point in points]
+    size = f"{len(points)} {len(points[0]) + 1} real"
+    return "\n".join([f"{kind}-representation", "begin", size, *rows, "end"])

@@ -1,0 +1,1 @@
+"""Hull insertion, for very many rows in a few dimensions."""

@@ -1,0 +1,89 @@
+"""From a polyhedron to a hull whose facets are its answer.
+
+Both directions ask for the facets of the cone that the input's rows generate. That cone may hold
+lines. If it is flat, it is taken in coordinates in which it is not.
+"""
+
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+from zlrs.formats.text_rows import leading_signs
+from zlrs.geometry.cone import pointed
+from zlrs.geometry.elimination import Row, shortened
+from zlrs.geometry.representation import Representation
+from zlrs.methods.hull.contract import MOST_WIDTH, Generators, Hull
+from zlrs.native.loader import is_native
+from zlrs.work.jobs import EngineChoice
+
+_LEAST_ROWS = (100, 100, 100, 100, 100, 100, 150, 300, 600)  # by dimension
+
+
+class Prepared(NamedTuple):
+    hull: Hull
+    linearities: list[Row]  # of the answer
+
+
+def suits(generators: Generators, linear: Collection[int]) -> bool:
+    """Whether the hull is likely to be the fastest method."""
+    dimension = max(generators.width - 1 + generators.lifted - len(linear), 0)
+    return dimension < len(_LEAST_ROWS) and len(generators.rows) >= _LEAST_ROWS[dimension]
+
+
+def generators_of(polyhedron: Representation, voronoi: bool = False) -> Generators:
+    """Inequalities imply 1 >= 0, and generators with no point imply the origin."""
+    kind, width, rows, _ = polyhedron
+    return Generators(rows, width, kind == "H" or voronoi or not any(leading_signs(rows)), voronoi)
+
+
+def prepared(
+    generators: Generators, linear: Collection[int], engine: EngineChoice
+) -> Prepared | None:
+    """Return None if the dimension is too high, or so low that there is nothing to insert."""
+    if not generators.rows:
+        return None
+    width = generators.width + generators.lifted
+    held = [generators.whole(i) for i in sorted(linear)]
+    basis = _null_space(held, width)
+    if not basis:
+        return None
+    hull = _opened(generators._replace(basis=basis if held else ()), engine)
+    if not 2 + generators.lifted <= len(hull.spanning) <= MOST_WIDTH:
+        return None
+    if len(hull.spanning) == len(basis):
+        return Prepared(hull, [])
+    # As in the normal form, the answer is zero in the last coordinate of each linearity.
+    linearities = _null_space(held + list(map(generators.whole, hull.spanning)), width)
+    spare = set(map(_last_used, linearities))
+    basis = [vector for vector in basis if _last_used(vector) not in spare]
+    hull = _opened(generators._replace(basis=basis), engine)
+    return Prepared(hull, [shortened(row[: generators.width]) for row in linearities])
+
+
+def finish(hull: Hull, memory: int, interrupted: Callable[[], bool] = lambda: False) -> bool:
+    """Return False if it was interrupted, or would take more than `memory` bytes."""
+    while hull.facets is None:
+        if interrupted() or (hull.grow() > memory and hull.facets is None):
+            return False
+    return True
+
+
+def _opened(generators: Generators, engine: EngineChoice) -> Hull:
+    if is_native(engine):
+        from zlrs.methods.hull.native_hull import NativeHull
+
+        return NativeHull(generators)
+    from zlrs.methods.hull.insertion import PythonHull
+
+    return PythonHull(generators)
+
+
+def _null_space(rows: list[Row], width: int) -> list[Row]:
+    if not rows:
+        return [[mpz(i == j) for j in range(width)] for i in range(width)]
+    return list(map(shortened, pointed(rows, width, range(len(rows)), ()).lines))
+
+
+def _last_used(vector: Row) -> int:
+    return max(j for j, x in enumerate(vector) if x)
