@@ -74,6 +74,22 @@ def open_search(
     tiers: int,
     /,
 ) -> Search: ...
+def annotate(
+    search: Search,
+    switches: tuple[bool, ...],
+    noun: str,
+    rows: tuple[bytes, ...],
+    scales: _Matrix,
+    /,
+) -> None:
+    """Make text of the listed bases. The arguments are the fields of `Annotations`."""
+
+def add_terms(search: Search, direction: bytes, primes: bytes, /) -> None:
+    """Before the first run, ask for the sum of Lawrence's terms. The numbers have 64 bits each."""
+
+def terms_added(search: Search, /) -> bytes:
+    """The last run's sum: a numerator and a denominator for each prime."""
+
 def run_search(
     search: Search, jobs: bytes, budget: _Budget, /
 ) -> tuple[bytes, bytes, bytes, tuple[int, int, int, int, int], bytes]:

@@ -17,11 +17,17 @@ def _open_search(task: Task, choice: EngineChoice) -> Engine:
         if task.listing in (Listing.FIRST_BASES, Listing.ALL_BASES):
             raise ValueError("a task lists bases, and has no report for them")
         return _search_engine(task, None, choice)
-    from zlrs.methods.reverse_search.reports.paced import PacedEngine
-    from zlrs.methods.reverse_search.reports.reporter import Reporter
     from zlrs.methods.reverse_search.reports.request import Request
 
     request = Request.of(task)
+    if is_native(choice):
+        from zlrs.methods.reverse_search.reports.in_kernel import reporting_engine
+
+        if engine := reporting_engine(task, request):
+            return engine
+    from zlrs.methods.reverse_search.reports.paced import PacedEngine
+    from zlrs.methods.reverse_search.reports.reporter import Reporter
+
     report = Reporter(task, request, partial(_open_search, choice=choice))
     return PacedEngine(_search_engine(task, report, choice), request.repeats)
 

@@ -40,7 +40,7 @@ class NativeEngine:
         instruction_set = instruction_set or loader.instruction_set() or ""
         self.name = f"native {instruction_set}"
         self._task, self._report = task, report
-        self._search = _kernel.open_search(
+        self.search = _kernel.open_search(
             task.dictionary,
             task.to_user,
             task.facets,
@@ -63,16 +63,16 @@ class NativeEngine:
     @property
     def visited(self) -> dict[Tier, int]:
         """The nodes visited so far in each arithmetic."""
-        return dict(zip(Tier, array("Q", _kernel.visited(self._search))))
+        return dict(zip(Tier, array("Q", _kernel.visited(self.search))))
 
     def interrupt(self, raised: bool = True) -> None:
         self._interrupted = raised
-        _kernel.interrupt_search(self._search, raised)
+        _kernel.interrupt_search(self.search, raised)
 
     def run(self, jobs: Sequence[Job], budget: Budget) -> Outcome:
         started = time.monotonic()
         text, unfinished, sizes, numbers, total = _kernel.run_search(
-            self._search, self._joined(jobs), budget
+            self.search, self._joined(jobs), budget
         )
         searched = time.monotonic()
         counts = Counts(*numbers, mpq(int.from_bytes(total, "little")))
@@ -93,7 +93,7 @@ class NativeEngine:
 
         jobs, weights, known = route[:3]
         packed = (self._joined(jobs), array("d", weights).tobytes(), known.tobytes())
-        mass, *sums = _kernel.tour(self._search, *packed, *route[3:])
+        mass, *sums = _kernel.tour(self.search, *packed, *route[3:])
         return Tour._make([array("d", mass), *sums])
 
     def _joined(self, jobs: Sequence[Job]) -> bytes:

@@ -1,6 +1,7 @@
 """Plans a volume: what the search adds up, and the factor that makes the volume of that sum."""
 
 from collections.abc import Sequence
+from math import prod
 from typing import NamedTuple
 
 from gmpy2 import fac, lcm, mpq, mpz
@@ -9,6 +10,7 @@ from zlrs.geometry.cone import pointed
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.normal_form import NormalForm, Polytope
 from zlrs.geometry.representation import Representation
+from zlrs.methods.volume.moduli import Moduli
 
 _CHEAP_BITS = 128  # by which a common denominator may lengthen the minors
 
@@ -22,8 +24,12 @@ class Volume(NamedTuple):
     axes: tuple[int, ...] = ()  # the variables that a flat one is projected onto
     infinite: bool = False
     signed: bool = False  # whether the sum's terms have both signs, so that a part says nothing
+    modulus: str = "0"  # if not 0, `Counts.volume` is a residue, and times `multiple` is whole
+    multiple: str = "1"
 
     def value(self, total: mpq) -> mpq:
+        if modulus := mpz(self.modulus):
+            total = mpq(total.numerator * mpz(self.multiple) % modulus, mpz(self.multiple))
         return self.known + mpq(self.factor) * total
 
 
@@ -32,6 +38,7 @@ class Summands(NamedTuple):
 
     direction: tuple[mpq, ...] = ()  # Lawrence's term for this form
     weighed: bool = False  # that minor, times the scales of its rows
+    primes: tuple[int, ...] = ()  # Lawrence's terms are added modulo these, if there are any
 
 
 def with_one_denominator(points: Representation) -> list[list[mpz]] | None:
@@ -66,7 +73,11 @@ def without_search(polyhedron: Representation, form: NormalForm) -> Volume | Non
 
 
 def measured(
-    polyhedron: Representation, form: NormalForm, scales: Sequence[mpq], seed: bytes
+    polyhedron: Representation,
+    form: NormalForm,
+    scales: Sequence[mpq],
+    seed: bytes,
+    moduli: Moduli | None,
 ) -> tuple[Volume, Summands]:
     """For a polytope. A label's scale is its input row over its whole row."""
     assert form.polytope
@@ -82,6 +93,10 @@ def measured(
         if not summands.weighed:
             factor *= scales[0] ** (dimension + 1)
     volume = Volume(0, str(factor / fac(dimension)), signed=polyhedron.kind == "H")
+    if moduli:
+        modulus = prod(map(mpz, moduli.primes))
+        volume = volume._replace(modulus=str(modulus), multiple=str(moduli.multiple))
+        summands = summands._replace(primes=moduli.primes)
     if dimension < polyhedron.width - 1:
         volume = volume._replace(dimension=dimension, axes=tuple(axes))
     return volume, summands
@@ -96,8 +111,8 @@ def _jacobian(polytope: Polytope) -> tuple[mpq, list[int]]:
 
 
 def _direction(dimension: int, seed: bytes) -> tuple[mpq, ...]:
-    """Level on a given edge with a chance of 2^-64. It is drawn after the input is fixed."""
+    """Level on a given edge with a chance of 2^-56. It is drawn after the input is fixed."""
     from hashlib import shake_128
 
-    bits = shake_128(seed).digest(8 * dimension)
-    return (mpq(0), *(mpq(int.from_bytes(bits[at : at + 8])) for at in range(0, len(bits), 8)))
+    bits = shake_128(seed).digest(7 * dimension)
+    return (mpq(0), *(mpq(int.from_bytes(bits[at : at + 7])) for at in range(0, len(bits), 7)))

@@ -32,6 +32,49 @@ PyObject* open(PyObject*, PyObject* args) {
   });
 }
 
+PyObject* annotate(PyObject*, PyObject* args) {
+  Search* search;
+  Annotations asked;
+  int rows, cobases, incidence, slacks;
+  const char* noun;
+  Bytes sources, starts, held, always_tight, inequalities;
+  if (!PyArg_ParseTuple(args, "O&(pppp)s(O&O&O&O&O&)O&", read_capsule<Search>, &search, &rows, &cobases,
+                        &incidence, &slacks, &noun, Bytes::read, &sources, Bytes::read, &starts, Bytes::read,
+                        &held, Bytes::read, &always_tight, Bytes::read, &inequalities, read_matrix,
+                        &asked.scales)) {
+    return nullptr;
+  }
+  return guarded([&] {
+    asked.rows = rows, asked.cobases = cobases, asked.incidence = incidence, asked.slacks = slacks;
+    asked.noun = noun, asked.sources = sources.words<u32>(), asked.starts = starts.words<u32>();
+    asked.held = held.words<u32>(), asked.always_tight = always_tight.words<u32>();
+    asked.inequalities = inequalities.words<u32>();
+    const Problem& p = search->problem;
+    search->run.annotator.emplace(std::move(asked), p.basic() + p.dimension(), p.dimension(), p.facets);
+    return none();
+  });
+}
+
+PyObject* add_terms(PyObject*, PyObject* args) {
+  Search* search;
+  Bytes direction, primes;
+  if (!PyArg_ParseTuple(args, "O&O&O&", read_capsule<Search>, &search, Bytes::read, &direction, Bytes::read,
+                        &primes)) {
+    return nullptr;
+  }
+  return guarded([&] {
+    const int dimension = search->problem.dimension();
+    if (!dimension || direction.size != 8 * dimension) throw std::invalid_argument("malformed task");
+    search->run.lawrence.emplace(direction.words<u64>(), primes.words<u64>());
+    return none();
+  });
+}
+
+PyObject* terms_added(PyObject*, PyObject* capsule) {
+  const Search* search = in_capsule<Search>(capsule);
+  return !search ? nullptr : guarded([&] { return bytes_of(search->run.lawrence.value().fractions()); });
+}
+
 PyObject* run(PyObject*, PyObject* args) {
   Search* search;
   Bytes jobs;
@@ -104,6 +147,9 @@ PyObject* visited(PyObject*, PyObject* capsule) {
 
 PyMethodDef reverse_search_functions[] = {
     {"open_search", open, METH_VARARGS, nullptr},
+    {"annotate", annotate, METH_VARARGS, nullptr},
+    {"add_terms", add_terms, METH_VARARGS, nullptr},
+    {"terms_added", terms_added, METH_O, nullptr},
     {"run_search", run, METH_VARARGS, nullptr},
     {"tour", tour, METH_VARARGS, nullptr},
     {"interrupt_search", interrupt, METH_VARARGS, nullptr},

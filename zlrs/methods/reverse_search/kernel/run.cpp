@@ -27,6 +27,7 @@ void Run::start(const Budget& budget) {
   spent_ = false;
   totals = {};
   sum.assign(0);
+  if (lawrence) lawrence->clear();
   text.clear();
   unfinished.clear(), put_off.clear(), job_sizes.clear();
 }
@@ -62,10 +63,23 @@ void Run::put_row(Number* slacks) {
   count_row(printer_.print(slacks, problem_.listing == Listing::kCounts ? nullptr : &text));
 }
 
+template <class Number>
+void Run::put_annotated(u32 depth, const std::vector<u32>& cobasis, const std::vector<u32>& tight,
+                        Number* slacks) {
+  annotator->measure(slacks);
+  part_.clear();
+  const Row row = printer_.print(slacks, annotator->wants_rows() ? &part_ : nullptr);
+  count_row(row);
+  if (row == Row::kTrivial) return;
+  annotator->write(totals, totals.bases, depth, cobasis, tight, text);
+  text.commit(std::copy_n(part_.data(), part_.size(), text.reserve(part_.size())));
+}
+
 // The fields of ../basis.py.
 template <class Number>
 void Run::put_basis(u32 depth, bool first, const std::vector<u32>& cobasis,
                     const std::vector<u32>& tight, Number* slacks) {
+  if (annotator) return put_annotated(depth, cobasis, tight, slacks);
   text.pack_array(7);
   text.pack_number(totals.bases), text.pack_number(depth), text.pack_flag(first);
   for (const std::vector<u32>* labels : {&cobasis, &tight}) {

@@ -3,9 +3,12 @@
 
 #include <atomic>
 #include <chrono>
+#include <optional>
 #include <vector>
 
 #include "native/buffer.h"
+#include "annotator.h"
+#include "lawrence.h"
 #include "printer.h"
 #include "problem.h"
 #include "sampler.h"
@@ -62,6 +65,8 @@ class Run {
 
   Totals totals;
   Integer sum;
+  std::optional<Lawrence> lawrence;
+  std::optional<Annotator> annotator;  // if set, a listed basis becomes text here
   Buffer text;
   Jobs waiting, unfinished;
   Jobs put_off;  // nodes that still belong to the job in hand
@@ -73,6 +78,8 @@ class Run {
  private:
   bool job_is_spent();
   void count_row(Row row);
+  template <class Number>
+  void put_annotated(u32 depth, const std::vector<u32>& cobasis, const std::vector<u32>& tight, Number* slacks);
 
   const Problem& problem_;
   Printer printer_;

@@ -14,6 +14,7 @@ from zlrs.methods.reverse_search.planning.reporting import Reporting
 from zlrs.methods.reverse_search.planning.root import Root, at_cobasis, at_optimum
 from zlrs.methods.reverse_search.planning.row_order import with_best_order
 from zlrs.methods.reverse_search.planning.search import Search
+from zlrs.methods.reverse_search.planning.survey import surveyed
 from zlrs.methods.reverse_search.reports.reporter import tip_label
 from zlrs.methods.reverse_search.reports.request import Request
 from zlrs.methods.reverse_search.task import Task
@@ -57,8 +58,10 @@ def steered_search(
         task = Task.of(form.polytope, facets, root.cost)._replace(pruned=root.cost is not None)
         if measuring and not volume:
             seed = b"%d %b" % (request.seed, task.dictionary.data)
-            volume, summands = volumes.measured(polyhedron, form, request.scales, seed)
-            request = request._replace(direction=summands.direction, weighed=summands.weighed)
+            limited = options.maxoutput or options.maxcobases or options.maxdepth is not None
+            moduli = None if facets or limited else surveyed(form.polytope, seed)
+            volume, summands = volumes.measured(polyhedron, form, request.scales, seed, moduli)
+            request = request._replace(**summands._asdict())
             task = task if any(summands) else task._replace(summed=tip_label(task))
         task = request.attached(task)
     return Search(form, task, before, root.remarks + _remarks(request), volume, numbered)

@@ -14,7 +14,7 @@ from zlrs.methods.reverse_search.reports.forms import Forms, position
 from zlrs.methods.reverse_search.reports.lines import Incidence, Measures, cobasis_line, slack_line
 from zlrs.methods.reverse_search.reports.request import Request
 from zlrs.methods.reverse_search.task import Task
-from zlrs.methods.volume.terms import lawrence_term, total
+from zlrs.methods.volume.terms import lawrence_term, total, total_modulo
 from zlrs.work.jobs import Counts, Engine
 
 
@@ -48,7 +48,9 @@ class Reporter:
         )
         if self._follower:
             corners = map(self._follower.at, bases)
-            counts = counts._replace(volume=total(list(map(_lawrence_term, corners))))
+            terms = list(map(_lawrence_term, corners))
+            volume = total_modulo(terms, request.primes) if request.primes else total(terms)
+            counts = counts._replace(volume=volume)
         elif request.weighed:
             counts = counts._replace(volume=total(list(map(self._simplex_size, bases))))
         if self._prober:

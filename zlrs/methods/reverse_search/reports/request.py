@@ -44,15 +44,23 @@ class Request(NamedTuple):
     content: mpq = mpq(1)  # times an entry of a dictionary, this is a minor of the whole rows
     one: int = -1  # the label of 1 >= 0, if it has one
     objective: tuple[mpq, ...] = ()  # a form; over the leading coordinate, it is the user's
+    primes: tuple[int, ...] = ()  # if given, Lawrence's terms are added modulo their product
 
     @property
     def annotates(self) -> bool:
         return self.cobases >= 0 or self.slacks or self.simplices
 
+    @property
+    def only_annotates(self) -> bool:
+        """Whether it asks for no more than the kernel's lines before each row."""
+        others = (self.repeats, self.edges, self.kept, self.simplices, self.weighed, self.probes)
+        plain = not (any(others) or self.direction or self.objective) and self.one < 0
+        return plain and self.annotates and self.cobases <= 0
+
     def bare(self) -> Request:
         """The part that decides the counts that a probe can estimate."""
         silent = self._replace(rows=False, cobases=-1, slacks=False, simplices=False)
-        return silent._replace(probes=0, direction=())
+        return silent._replace(probes=0, direction=(), primes=())
 
     def attached(self, task: Task) -> Task:
         """The task that meets this request, with no report if the engine needs none."""
@@ -80,7 +88,7 @@ class Request(NamedTuple):
         if list(map(type, self)) != list(map(type, Request())) or not _all(tuple, self.sources):
             return False
         numbers = (self.kept, self.direction, self.scales, self.objective)
-        rows = (self.held, self.always_tight, self.inequalities, *self.sources)
+        rows = (self.held, self.always_tight, self.inequalities, self.primes, *self.sources)
         return all(_all(mpq, x) for x in numbers) and all(_all(int, x) for x in rows)
 
     def _fits(self, task: Task) -> bool:
@@ -93,6 +101,7 @@ class Request(NamedTuple):
             and (not (self.simplices or self.weighed) or task.dimension > 0)
             and -1 <= self.one < labels
             and self.probes >= 0
+            and all(2 < prime < 2**63 for prime in self.primes)
             and self.noun in _NOUNS
             and task.listing in (Listing.FIRST_BASES, Listing.ALL_BASES)
         )

@@ -8,6 +8,7 @@ template <class Arithmetic>
 class Walk final : public Walker {
   using Level = typename Path<Arithmetic>::Level;
   using Number = typename Arithmetic::Number;
+  using Cost = std::conditional_t<std::is_same_v<Number, i64>, i128, Integer>;
   static constexpr Tier kTier = Arithmetic::kTier;
   // A subtree goes back to doubles when its node is this far inside their range.
   static constexpr double kNarrowAgain = 0x1p42;
@@ -17,9 +18,10 @@ class Walk final : public Walker {
       : search_(search),
         problem_(search.problem),
         run_(search.run),
-        path_(problem_, problem_.lists_bases() || problem_.summed >= 0),
+        path_(problem_, problem_.lists_bases() || problem_.summed >= 0 || run_.lawrence),
         tree_(path_),
-        slacks_(problem_.dimension() + 1) {}
+        slacks_(problem_.dimension() + 1),
+        costs_(slacks_.size()) {}
 
   bool restart(const u32* cobasis) override {
     if (!path_.restart(cobasis)) return false;
@@ -69,6 +71,7 @@ class Walk final : public Walker {
     if (u64(depth) < u64(problem_.max_depth)) tree_.find_children(level);
     if (run_.sampler) return sample(level, 0, depth, first);
     if (problem_.summed >= 0) add_to_sum(level);
+    if (run_.lawrence) add_term(level, *run_.lawrence);
     if (first || problem_.listing == Listing::kAllBases) put_output(level, 0, depth, first);
   }
 
@@ -122,6 +125,32 @@ class Walk final : public Walker {
     add(run_.sum, Integer(slack));
   }
 
+  __attribute__((noinline)) void add_term(Level& level, Lawrence& sum) {
+    const u32 first = u32(problem_.basic());
+    weights_.clear();
+    for (int k = 0; k < path_.dimension; ++k) {
+      if (const int slot = path_.slot_of(first + k)) weights_.emplace_back(slot, i64(sum.direction[k]));
+    }
+    Number entry;
+    for (int j = 0; j <= path_.dimension; ++j) {
+      Arithmetic::get_scale(*level.columns[j], slacks_[j]);
+      Cost cost{};
+      if (j && level.labels[j] >= first) add_multiple(cost, slacks_[j], i64(sum.direction[level.labels[j] - first]));
+      for (const auto& [slot, weight] : weights_) {
+        path_.arithmetic.get(*level.columns[j], slot, entry);
+        add_multiple(cost, entry, weight);
+      }
+      costs_[j] = cost;
+    }
+    sum.add(costs_.data(), slacks_.data());
+  }
+
+  ZLRS_INLINE static void add_multiple(i128& sum, i64 x, i64 weight) { sum += i128(x) * weight; }
+  static void add_multiple(Integer& sum, const Integer& x, i64 weight) {
+    Integer term;
+    multiply(x, Integer(weight), term), add(sum, term);
+  }
+
   // Column 0 is the basis's vertex, and any other is a ray.
   void put_output(Level& level, int column, u32 depth, bool first) {
     Arithmetic::get_scale(*level.columns[0], slacks_[0]);
@@ -145,5 +174,7 @@ class Walk final : public Walker {
   const Number zero_{};
   int ray_ = 0;  // the column, if `restart` reached a ray
   std::vector<Number> slacks_;
+  std::vector<Cost> costs_;
+  std::vector<std::pair<int, i64>> weights_;  // slots, with the direction's entries
   std::vector<u32> cobasis_, tight_;
 };

@@ -1,0 +1,51 @@
+// The lines that tie an output row to the input rows. ../reports/lines.py states them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "native/rows.h"
+#include "problem.h"
+
+namespace zlrs {
+
+// Fields of ../reports/request.py.
+struct Annotations {
+  bool rows, cobases, incidence, slacks;
+  std::string noun;
+  std::vector<u32> sources, starts;  // label k's input rows are from starts[k] up to starts[k + 1]
+  std::vector<u32> held, always_tight, inequalities;
+  Matrix scales;  // a column for each label, and one for the content: a numerator and a denominator
+};
+
+class Annotator {
+ public:
+  Annotator(Annotations asked, int labels, int dimension, bool facets);
+
+  bool wants_rows() const { return asked_.rows; }
+  // Takes the slacks that `Printer` takes, before it overwrites them.
+  void measure(const i64* slacks);
+  void measure(const Integer* slacks);
+  // `counts` include the row.
+  void write(const RowCounts& counts, u64 bases, u32 depth, const std::vector<u32>& cobasis,
+             const std::vector<u32>& tight, Buffer& out);
+
+ private:
+  struct Fraction {
+    Integer above, below;
+  };
+
+  void gather(const std::vector<u32>& cobasis, const std::vector<u32>& tight);
+  void put_measures(const std::vector<u32>& cobasis, Buffer& out);
+  void put_slack_line(Buffer& out);
+  void scale(Fraction& x, std::size_t label) const;
+
+  const Annotations asked_;
+  const int dimension_;
+  const bool facets_;
+  std::vector<Fraction> scales_;
+  Fraction z_;  // its denominator is the minor
+  std::vector<u32> listed_, others_;
+};
+
+}  // namespace zlrs
