@@ -28,10 +28,10 @@ class Equations:
         self._order = list(order)
         self.solved: dict[int, Row] = {}
 
-    def add(self, row: Row) -> bool:
-        """Return False if the equations so far imply this one."""
+    def add(self, row: Row, preferred: int | None = None) -> bool:
+        """Return False if the equations so far imply this one. `preferred` leads the order."""
         row = self.substituted(row)
-        column = next((j for j in self._order if row[j]), None)
+        column = next((j for j in (preferred, *self._order) if j is not None and row[j]), None)
         if column is None:
             return False
         row = shortened(row if row[column] > 0 else [-x for x in row])

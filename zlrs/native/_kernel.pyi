@@ -48,13 +48,34 @@ def grow_hull(hull: Hull, steps: int, /) -> tuple[int, int]:
     """The number of facets, or -1 until it is finished, and the bytes in use."""
 
 def facet_off(hull: Hull, generator: int, /) -> int | None: ...
+def describe_hull(hull: Hull, rows: int, first: int, every_simplex: bool, /) -> tuple[str, bytes]: ...
 def write_facets(
-    hull: Hull, first: int, stop: int, size: int, facets: bool, packed: bool, counting: bool, /
-) -> tuple[bytes, int, tuple[int, int, int]]:
-    """The text, the next facet, and the rows, rays and integer vertices."""
+    hull: Hull,
+    corners: bytes,
+    facets: int,
+    size: int,
+    inequalities: bool,
+    packed: bool,
+    counting: bool,
+    measured: bool,
+    /,
+) -> tuple[bytes, int, tuple[int, int, int], bytes]:
+    """The text, the simplices done, the rows, rays and integer vertices, and parts of a volume."""
 
 def extreme_generators(hull: Hull, /) -> bytes | None: ...
 def write_inputs(hull: Hull, rows: bytes, facets: bool, /) -> bytes: ...
+
+# Projection. Indices have 32 bits each, and values are doubles.
+
+class Simplex: ...
+
+def open_simplex(
+    starts: bytes, columns: bytes, values: bytes, width: int, equations: int, /
+) -> Simplex: ...
+def solve_simplex(
+    simplex: Simplex, cost: bytes, bounds: bytes, /
+) -> tuple[bytes, bytes, bytes] | None:
+    """A basis that seems optimal, its point and its rows' weights."""
 
 # Reverse search
 

@@ -8,6 +8,7 @@ namespace zlrs {
 extern PyMethodDef double_description_functions[];
 extern PyMethodDef hull_functions[];
 extern PyMethodDef numeral_functions[];
+extern PyMethodDef projection_functions[];
 extern PyMethodDef reverse_search_functions[];
 
 namespace {
@@ -16,6 +17,7 @@ PyMethodDef* const kKernels[] = {
     double_description_functions,
     hull_functions,
     numeral_functions,
+    projection_functions,
     reverse_search_functions,
 };
 

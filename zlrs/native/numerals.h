@@ -15,6 +15,7 @@ class TextRows {
 
   void append(std::string_view text);
   std::size_t size() const { return lines_.size(); }
+  std::string_view line(std::size_t row) const { return lines_[row]; }
   int width() const { return width_; }
 
   // A positive multiple of the row, in whole numbers.

@@ -1,27 +1,38 @@
 import random
 
+import pytest
 from gmpy2 import mpz
 
 from tests.support.row_jobs import Matrix, answer, cloud, matrix_of
-from zlrs.methods.projection.inner_hull import grow_hull
-from zlrs.methods.projection.race import fourier_motzkin
+from tests.support.searching import ENGINES
+from zlrs.methods.projection import listing
+from zlrs.methods.projection.race import Race, all_ways, no_facts
 
 
-def facets_by(method, rows, kept):
-    *_, facets = method(rows, kept)
-    return sorted(facet for facet in facets if any(facet[1:]))
+def facets_by(name, rows, kept, engine):
+    facts = no_facts()
+    race = Race({name: all_ways(rows, kept, facts, engine)[name]}, facts, engine)
+    while race.facets is None:
+        race.step()
+    return sorted(facet for facet in race.facets if any(facet[1:]))
 
 
-def test_both_methods_find_the_same_facets():
-    for seed in range(150):
+@pytest.mark.parametrize("engine", ENGINES)
+def test_all_ways_find_the_same_facets(engine, monkeypatch):
+    for seed in range(150 if engine == "native" else 50):
         rng = random.Random(seed)
         width = rng.randint(2, 6)
         rows = cloud(rng, "H", rng.randint(0, 14), width, rng.choice((1, 1, 3))).rows
         if seed % 5 == 0:  # a cone
             rows = [[0, 1, *row[2:]] for row in rows]
+        if seed % 7 == 0:  # ties that floating point cannot see broken
+            rows = [[(x << 70) + rng.randint(0, 1) for x in row] for row in rows]
         rows = [list(map(mpz, row)) for row in (*rows, [1] + [0] * (width - 1))]
         kept = rng.randint(1, width)
-        assert facets_by(grow_hull, rows, kept) == facets_by(fourier_motzkin, rows, kept), seed
+        monkeypatch.setattr(listing, "suits", lambda *_, hull=seed % 2: hull)
+        expected = facets_by("by elimination", rows, kept, engine)
+        for name in ("from inside", "from outside", "by listing"):
+            assert facets_by(name, rows, kept, engine) == expected, (seed, name)
 
 
 def cube(dimension):

@@ -1,7 +1,7 @@
 """What the kernel and its Python statement both take and offer."""
 
 from collections.abc import Sequence
-from enum import Enum
+from enum import IntEnum
 from typing import NamedTuple, Protocol
 
 from gmpy2 import mpz
@@ -9,6 +9,7 @@ from gmpy2 import mpz
 from zlrs.geometry.elimination import Row
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.representation import Kind, Rational
+from zlrs.geometry.vectors import dot
 from zlrs.geometry.voronoi import tangent_plane
 from zlrs.work.jobs import Counts
 
@@ -28,6 +29,11 @@ class Generators(NamedTuple):
     def size(self) -> int:
         return len(self.rows) + self.with_unit
 
+    @property
+    def rank(self) -> int:
+        """The length of a generator."""
+        return len(self.basis) or self.width + self.lifted
+
     def whole(self, i: int) -> Row:
         """Before the change of basis."""
         if i == len(self.rows):
@@ -35,16 +41,15 @@ class Generators(NamedTuple):
         return primitive(tangent_plane(self.rows[i]) if self.lifted else self.rows[i])
 
 
-class Form(Enum):
+    def vector(self, i: int) -> Row:
+        row = self.whole(i)
+        return [dot(row, axis) for axis in self.basis] if self.basis else row
+
+
+class Form(IntEnum):
     TEXT = 0
-    PACKED = 1
-    COUNTS = 2
-
-
-class Batch(NamedTuple):
-    text: bytes
-    stop: int  # the first facet that is not in it
-    counts: Counts  # with one basis for each row
+    NONE = 1
+    PACKED = 2
 
 
 class Hull(Protocol):
@@ -59,11 +64,22 @@ class Hull(Protocol):
     def facet_off(self, generator: int) -> int | None:
         """The first facet that does not hold this generator."""
 
-    def written(self, facets: range, kind: Kind, form: Form, size: int) -> Batch:
-        """The first of these facets, to about `size` bytes. A lifted row loses its last entry."""
+    def described(self, first: int, every_simplex: bool) -> tuple[str, bytes]:
+        """`Task.rows` and `Task.corners`, starting with this facet."""
 
     def extreme(self) -> list[int] | None:
         """The last generator along each extreme ray, rising; None if the cone holds a line."""
 
     def inputs(self, rows: Sequence[int], kind: Kind) -> bytes:
         """The text of these input rows, scaled as output rows are."""
+
+
+class Batch(NamedTuple):
+    text: bytes
+    stop: int  # the first simplex that is not in it
+    counts: Counts  # with one basis for each row
+
+
+class Writer(Protocol):
+    def written(self, simplices: range, size: int) -> Batch:
+        """The first of these, to about `size` bytes unless that is 0."""

@@ -5,18 +5,21 @@ it. A step takes the furthest of those, and replaces the simplices that it sees 
 their horizon. A generator on a simplex's hyperplane does not see it, so no simplex is ever flat.
 """
 
+from array import array
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 
 from gmpy2 import mpz
 
-from zlrs.formats.rows import packed_row, scaled_text
+from zlrs.formats.rows import scaled_text
+from zlrs.formats.text_rows import as_text
 from zlrs.geometry.cone import pointed
 from zlrs.geometry.elimination import Equations, Row, shortened
 from zlrs.geometry.representation import Kind
 from zlrs.geometry.vectors import dot
-from zlrs.methods.hull.contract import Batch, Form, Generators
-from zlrs.work.jobs import Counts
+from zlrs.methods.hull.contract import Generators
+from zlrs.methods.hull.task import FLIPPED
+from zlrs.methods.hull.writing import normal_of
 
 Corners = frozenset[int]
 
@@ -27,17 +30,15 @@ _SIMPLEX_BYTES = 2000
 class PythonHull:
     def __init__(self, generators: Generators) -> None:
         self._generators = generators
-        self._points = list(map(generators.whole, range(generators.size)))
-        if generators.basis:
-            self._points = [[dot(row, b) for b in generators.basis] for row in self._points]
-        self._width = len(generators.basis) or generators.width + generators.lifted
+        self._points = list(map(generators.vector, range(generators.size)))
+        self._width = generators.rank
         self.spanning = _spanning(self._points, self._width)
         self.facets: int | None = None
         self._normals: dict[Corners, Row] = {}
         self._outside: dict[Corners, list[int]] = {}
         self._at_ridge: dict[Corners, set[Corners]] = defaultdict(set)
         self._waiting: deque[Corners] = deque()
-        self._merged: list[tuple[Row, set[int]]] = []  # each facet's normal and corners
+        self._merged: list[list[Corners]] = []  # each facet's simplices
         self._started = False
 
     def grow(self) -> int:
@@ -97,37 +98,32 @@ class PythonHull:
         return self._outside.pop(simplex, [])
 
     def _merge(self) -> None:
-        corners: dict[tuple[mpz, ...], set[int]] = defaultdict(set)
+        coplanar: dict[tuple[mpz, ...], list[Corners]] = defaultdict(list)
         for simplex, normal in self._normals.items():
-            corners[tuple(normal)] |= simplex
-        self._merged = [(list(normal), on) for normal, on in corners.items()]
+            coplanar[tuple(normal)].append(simplex)
+        self._merged = list(coplanar.values())
         self.facets = len(self._merged)
 
     def facet_off(self, generator: int) -> int | None:
-        point = self._points[generator]
-        return next((f for f, (normal, _) in enumerate(self._merged) if dot(normal, point)), None)
+        values = (dot(self._normals[on[0]], self._points[generator]) for on in self._merged)
+        return next((f for f, value in enumerate(values) if value), None)
 
-    def written(self, facets: range, kind: Kind, form: Form, size: int) -> Batch:
-        text, stop, leading = bytearray(), facets.start, []
-        while stop < facets.stop and len(text) < size:
-            row, stop = self._to_user(self._merged[stop][0]), stop + 1
-            if kind == "H" and not any(row[1:]):
-                continue
-            leading.append(row[0])
-            if form != Form.COUNTS:
-                text += packed_row(row) if form == Form.PACKED else scaled_text(kind, row)
-        rays, whole = (leading.count(0), leading.count(1)) if kind == "V" else (0, 0)
-        return Batch(bytes(text), stop, Counts(len(leading), len(leading), rays, whole))
-
-    def _to_user(self, normal: Row) -> Row:
-        if basis := self._generators.basis:
-            normal = [dot(normal, column) for column in zip(*basis)]
-        return shortened(normal[: self._generators.width])
+    def described(self, first: int, every_simplex: bool) -> tuple[str, bytes]:
+        facets, rows = self._merged[first:] + self._merged[:first], self._generators.rows
+        simplices = [on[0] for on in facets] + [s for on in facets if every_simplex for s in on[1:]]
+        used = sorted({i for simplex in simplices for i in simplex} - {len(rows)})
+        number, words = {i: k for k, i in enumerate([*used, len(rows)])}, array("I")
+        for simplex in simplices:
+            corners = sorted(simplex)
+            flipped = dot(normal_of([self._points[i] for i in corners]), self._normals[simplex]) < 0
+            words.extend([number[corners[0]] + FLIPPED * flipped, *map(number.__getitem__, corners[1:])])
+        return as_text([rows[i] for i in used]), words.tobytes()
 
     def extreme(self) -> list[int] | None:
         """A corner is extreme if no other is on all its facets."""
         around: dict[int, list[set[int]]] = defaultdict(list)
-        for _, corners in self._merged:
+        for simplices in self._merged:
+            corners = set[int]().union(*simplices)
             for i in corners:
                 around[i].append(corners)
         if not around or any(len(facets) == self.facets for facets in around.values()):

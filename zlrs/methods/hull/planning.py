@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from zlrs.formats.text_rows import leading_signs
+from zlrs.formats.text_rows import as_text, leading_signs
 from zlrs.geometry.cone import pointed
 from zlrs.geometry.elimination import Row, shortened
-from zlrs.geometry.representation import Representation
-from zlrs.methods.hull.contract import MOST_WIDTH, Generators, Hull
+from zlrs.geometry.representation import Kind, Representation
+from zlrs.methods.hull.contract import MOST_WIDTH, Form, Generators, Hull
+from zlrs.methods.hull.task import Task
 from zlrs.native.loader import is_native
 from zlrs.work.jobs import EngineChoice
 
@@ -22,6 +23,7 @@ _LEAST_ROWS = (100, 100, 100, 100, 100, 100, 150, 300, 600)  # by dimension
 
 class Prepared(NamedTuple):
     hull: Hull
+    generators: Generators
     linearities: list[Row]  # of the answer
 
 
@@ -48,17 +50,32 @@ def prepared(
     basis = _null_space(held, width)
     if not basis:
         return None
-    hull = _opened(generators._replace(basis=basis if held else ()), engine)
+    generators = generators._replace(basis=basis if held else ())
+    hull = _opened(generators, engine)
     if not 2 + generators.lifted <= len(hull.spanning) <= MOST_WIDTH:
         return None
     if len(hull.spanning) == len(basis):
-        return Prepared(hull, [])
+        return Prepared(hull, generators, [])
     # As in the normal form, the answer is zero in the last coordinate of each linearity.
     linearities = _null_space(held + list(map(generators.whole, hull.spanning)), width)
     spare = set(map(_last_used, linearities))
     basis = [vector for vector in basis if _last_used(vector) not in spare]
-    hull = _opened(generators._replace(basis=basis), engine)
-    return Prepared(hull, [shortened(row[: generators.width]) for row in linearities])
+    generators = generators._replace(basis=basis)
+    linearities = [shortened(row[: generators.width]) for row in linearities]
+    return Prepared(_opened(generators, engine), generators, linearities)
+
+
+def listed(start: Prepared, kind: Kind, form: Form, measured: bool = False) -> Task | None:
+    """The task that writes an answer of this kind. None if that is empty, as it has no vertex."""
+    hull, generators, _ = start
+    assert hull.facets is not None
+    # The rays are the facets that hold 1 >= 0. A vertex leads, and so a cone's apex does.
+    first = 0 if kind == "H" else hull.facet_off(len(generators.rows))
+    if first is None:
+        return None
+    rows, corners = hull.described(first, measured)
+    source = (rows, generators.width, generators.lifted, as_text(generators.basis), generators.rank)
+    return Task(*source, corners, hull.facets, kind == "H", form, measured)
 
 
 def finish(hull: Hull, memory: int, interrupted: Callable[[], bool] = lambda: False) -> bool:

@@ -18,10 +18,15 @@ def projection(plan: Plan, polyhedron: Representation, columns: list[int]) -> Pl
         return without_redundancy(plan, shadow, len(rows), tested, False, _retained(columns))
     if not (cone := homogenised(polyhedron)):
         return plan.finished(infeasible(len(columns)))
-    from zlrs.methods.projection.race import projected
+    from zlrs.methods.projection.race import Race, all_ways, no_facts
+    from zlrs.methods.projection.reduction import reduced
 
-    equations, facets = projected(cone, columns)
-    matrix = block("H", len(columns), list(map(row_text, equations + facets)), len(equations))
+    problem, facts = reduced(cone, columns), no_facts()
+    race = Race(all_ways(problem.rows, len(problem.places), facts, "auto"), facts, "auto")
+    while race.facets is None:
+        race.step()
+    rows = list(map(row_text, problem.answer(race.facets)))
+    matrix = block("H", len(columns), rows, len(problem.equations))
     return plan.finished(matrix + _retained(columns))
 
 

@@ -1,81 +1,77 @@
-"""The projection of an H-representation onto some of its variables."""
+"""Any way to a projection can take exponentially longer than another, so they share the time."""
 
-from collections.abc import Iterator, Sequence
-from time import process_time
-from typing import NamedTuple
+from collections.abc import Callable
+from time import thread_time
 
-from gmpy2 import mpz
-
-from zlrs.geometry.elimination import Equations, Row, cancelled, shortened
-from zlrs.methods.projection.inner_hull import grow_hull
-from zlrs.methods.redundancy.facets import Facets
-from zlrs.methods.redundancy.sifting import Cone, without_lines
-
-_SECONDS_AN_ENTRY = 1e-4  # roughly, to test a row for redundancy
+from zlrs.geometry.elimination import Row
+from zlrs.methods.projection.elimination import by_elimination
+from zlrs.methods.projection.growth import Growth
+from zlrs.methods.projection.listing import by_listing
+from zlrs.methods.projection.oracles import Oracle, Topic, Vector
+from zlrs.methods.projection.ways import Ask, Facts, Way
+from zlrs.work.jobs import EngineChoice
 
 
-class Projection(NamedTuple):
-    """In one canonical form, whichever method found it."""
-
-    equations: list[Row]
-    facets: list[Row]
-
-
-def projected(cone: Cone, columns: Sequence[int]) -> Projection:
-    """`columns` ascend from 0."""
-    dropped = sorted(set(range(len(cone.rows[0]))).difference(columns))
-    known = Equations([*dropped, *reversed(columns)])
-    for i in sorted(cone.vanishing):
-        known.add(cone.rows[i])
-    # The equations that are solved for a kept column hold no dropped one.
-    equations = [[known.solved[k][j] for j in columns] for k in columns if k in known.solved]
-    free = [j for j in columns if j not in known.solved]
-    order = free + [j for j in dropped if j not in known.solved]
-    inequalities = (
-        known.substituted(r) for i, r in enumerate(cone.rows) if i not in cone.vanishing
-    )
-    facets = []
-    for facet in _raced([[row[j] for j in order] for row in inequalities], len(free)):
-        if any(facet[1:]):
-            entries = dict(zip(free, facet))
-            facets.append([entries.get(j, mpz(0)) for j in columns])
-    return Projection(equations, sorted(facets))
+def all_ways(rows: list[Row], kept: int, facts: Facts, engine: EngineChoice) -> dict[str, Way]:
+    growth = Growth(rows, kept, facts, engine)
+    return {
+        "from outside": growth.from_outside(),
+        "from inside": growth.from_inside(),
+        "by elimination": by_elimination(rows, kept, facts),
+        "by listing": by_listing(rows, kept, engine),
+    }
 
 
-def _raced(rows: list[Row], kept: int) -> list[Row]:
-    """Either method can take exponentially longer than the other, so share the time."""
-    hull, elimination = grow_hull(rows, kept), fourier_motzkin(rows, kept)
-    while isinstance(step := next(elimination), float):
-        deadline = process_time() + step
-        while process_time() < deadline:
-            if (facets := next(hull)) is not None:
-                return facets
-    return step
+class _Runner:
+    def __init__(self, way: Way) -> None:
+        self.way = way
+        self.next: Ask | float = 0.0
+        self.spent = 0.0
+        self.pace = 0.0  # seconds for a question, of late
+        self.oracle: Oracle | None = None
+        self.answer: Callable[[Vector], Vector] = lambda question: question
+
+    @property
+    def due(self) -> float:
+        return self.spent + (self.next if isinstance(self.next, float) else 0.0)
 
 
-def fourier_motzkin(rows: list[Row], kept: int) -> Iterator[float | list[Row]]:
-    """Like `grow_hull`, but before each step yield about how many seconds it will take."""
-    yield len(rows) * len(rows[0]) * _SECONDS_AN_ENTRY
-    rows = _facets([], rows)
-    for width in range(len(rows[0]), kept, -1):
-        _, column = min((_pairs(rows, j), j) for j in range(kept, width))
-        yield _pairs(rows, column) * width * _SECONDS_AN_ENTRY
-        above, below = [r for r in rows if r[column] > 0], [r for r in rows if r[column] < 0]
-        # A facet that does not hold the variable is a facet of the projection too.
-        old = [row[:column] + row[column + 1 :] for row in rows if not row[column]]
-        sums = (cancelled(a, b, column) for a in above for b in below)
-        rows = _facets(old, [row[:column] + row[column + 1 :] for row in sums])
-    yield rows
+class Race:
+    """The way that will have had the least time goes next."""
+
+    def __init__(self, ways: dict[str, Way], facts: Facts, engine: EngineChoice) -> None:
+        self._runners = [_Runner(way) for way in ways.values()]
+        self._facts, self._engine = facts, engine
+        self._last = self._runners[0]
+        self.facets: list[Row] | None = None  # perhaps with 1 >= 0
+
+    def step(self, worth_sharing: float = float("inf")) -> Ask | None:
+        """Return questions that would take longer than `worth_sharing` seconds to answer here."""
+        runner = self._last = min(self._runners, key=lambda runner: runner.due)
+        started, ask = thread_time(), runner.next
+        if isinstance(ask, Ask) and ask.questions[0] not in self._facts[ask.oracle.topic]:
+            if len(ask.questions) > 1 and len(ask.questions) * runner.pace > worth_sharing:
+                return ask
+            self._answer(runner, ask.oracle, ask.questions[0])
+        try:
+            runner.next = next(runner.way)
+        except StopIteration as end:
+            self.facets = end.value
+            self._runners.remove(runner)
+        runner.spent += thread_time() - started
+        return None
+
+    def charge(self, seconds: float) -> None:
+        """For the questions that `step` last returned."""
+        self._last.spent += seconds
+
+    def _answer(self, runner: _Runner, oracle: Oracle, question: Vector) -> None:
+        if oracle is not runner.oracle:
+            runner.oracle, runner.answer = oracle, oracle.opened(self._engine)
+        started = thread_time()
+        self._facts[oracle.topic][question] = runner.answer(question)
+        runner.pace += (thread_time() - started - runner.pace) / 4
 
 
-def _pairs(rows: list[Row], column: int) -> int:
-    return sum(row[column] > 0 for row in rows) * sum(row[column] < 0 for row in rows)
-
-
-def _facets(certain: list[Row], candidates: list[Row]) -> list[Row]:
-    distinct = dict.fromkeys(tuple(shortened(row)) for row in certain + candidates if any(row))
-    rows = list(map(list, distinct))
-    if len(rows) == len(certain):
-        return certain
-    test = Facets(without_lines(rows))
-    return [row for i, row in enumerate(rows) if i < len(certain) or test.is_facet(i)]
+def no_facts() -> Facts:
+    return {topic: {} for topic in Topic}

@@ -2,12 +2,15 @@
 #include "native/python_api.h"
 
 #include "boundary.h"
+#include "cones.h"
 #include "native/rows.h"
 
 namespace zlrs {
 namespace {
 
 using namespace hull;
+
+constexpr u32 kFlipped = u32(1) << 31;  // as in ../task.py
 
 struct Release {
   void operator()(PyObject* object) const { Py_DecRef(object); }
@@ -28,7 +31,7 @@ struct Hull {
   }
 
   const u32* corners_of(std::size_t facet) const {
-    return &facets.corners[std::size_t(facets.starts[facet]) * (generators.width() - 1)];
+    return facets.corners.data() + std::size_t(facets.starts[facet]) * (generators.width() - 1);
   }
 
   const std::unique_ptr<PyObject, Release> texts;  // the rows point into them
@@ -91,32 +94,74 @@ PyObject* facet_off(PyObject*, PyObject* args) {
   });
 }
 
+// The rows are numbered as they are first used, so that a run of facets finds its own close together.
+PyObject* describe(PyObject*, PyObject* args) {
+  Hull* h;
+  unsigned rows, first;
+  int every_simplex;
+  if (!PyArg_ParseTuple(args, "O&IIp", read_capsule<Hull>, &h, &rows, &first, &every_simplex)) return nullptr;
+  return guarded([&] {
+    const Facets& facets = h->finished();
+    const std::size_t count = h->generators.width() - 1;
+    std::vector<u32> corners, number(h->generators.size(), kNone);
+    for (std::size_t k = 0; k < facets.size(); ++k) {
+      const std::size_t f = (first + k) % facets.size();
+      corners.insert(corners.end(), h->corners_of(f), h->corners_of(f) + count);
+      corners[k * count] |= facets.flipped[f] ? kFlipped : 0;
+    }
+    for (std::size_t f = 0; every_simplex && f < facets.size(); ++f) {
+      corners.insert(corners.end(), h->corners_of(f) + count, h->corners_of(f + 1));
+    }
+    std::string text;
+    u32 used = 0;
+    for (const u32 word : corners) {
+      const u32 i = word & ~kFlipped;
+      if (i < rows && number[i] == kNone) number[i] = used++, text.append(h->generators.rows().line(i)) += '\n';
+    }
+    for (u32& word : corners) word = std::min(number[word & ~kFlipped], used) | (word & kFlipped);
+    return Py_BuildValue("NN", PyUnicode_FromStringAndSize(text.data(), Py_ssize_t(text.size())), bytes_of(corners));
+  });
+}
+
 PyObject* write_facets(PyObject*, PyObject* args) {
   Hull* h;
-  unsigned long long next, stop, most_bytes;
-  int facets, packed, counting;
-  if (!PyArg_ParseTuple(args, "O&KKKppp", read_capsule<Hull>, &h, &next, &stop, &most_bytes, &facets, &packed,
-                        &counting)) {
+  Bytes words;
+  unsigned long long facets, most_bytes, done = 0;
+  int inequalities, packed, counting, measured;
+  if (!PyArg_ParseTuple(args, "O&O&KKpppp", read_capsule<Hull>, &h, Bytes::read, &words, &facets, &most_bytes,
+                        &inequalities, &packed, &counting, &measured)) {
     return nullptr;
   }
   return guarded([&] {
-    if (stop > h->finished().size()) throw std::invalid_argument("no such facet");
-    Buffer text;
+    const int width = h->generators.width();
+    if (width > kMostWidth) throw std::invalid_argument("no hull of this width");
+    std::vector<u32> all = words.words<u32>(width - 1);
+    Buffer text, sizes;
     RowCounts counts;
     {
       const WithoutGil released;
-      RowWriter writer(h->generators.rows().width(), facets, packed);
-      std::vector<Integer> normal(h->generators.width()), row;
-      for (; next < stop && text.size() < most_bytes; ++next) {
-        h->planes.normal(h->corners_of(next), normal.data());
-        for (Integer& x : normal) x.negative = x.size && x.negative != h->facets.flipped[next];
+      RowWriter writer(h->generators.rows().width(), inequalities, packed);
+      std::vector<Integer> normal(width), row;
+      Cones cones(h->generators);
+      for (; done * (width - 1) < all.size() && (!most_bytes || text.size() < most_bytes); ++done) {
+        u32* const corners = &all[done * (width - 1)];
+        const bool flipped = corners[0] & kFlipped;
+        corners[0] &= ~kFlipped;
+        if (*std::max_element(corners, corners + width - 1) >= h->generators.size()) {
+          throw std::invalid_argument("malformed task");
+        }
+        h->planes.normal(corners, normal.data());
+        if (measured) cones.add(corners, normal.data());
+        if (done >= facets) continue;
+        for (Integer& x : normal) x.negative = x.size && x.negative != flipped;
         h->generators.to_user(normal.data(), row);
         counts.count(writer.write(row.data(), counting ? nullptr : &text));
       }
+      cones.write(sizes);
     }
     using Count = unsigned long long;
-    return Py_BuildValue("NK(KKK)", bytes_of(text), next, Count(counts.rows), Count(counts.rays),
-                         Count(counts.integer_vertices));
+    return Py_BuildValue("NK(KKK)N", bytes_of(text), done, Count(counts.rows), Count(counts.rays),
+                         Count(counts.integer_vertices), bytes_of(sizes));
   });
 }
 
@@ -149,6 +194,7 @@ PyMethodDef hull_functions[] = {
     {"open_hull", open, METH_VARARGS, nullptr},
     {"grow_hull", grow, METH_VARARGS, nullptr},
     {"facet_off", facet_off, METH_VARARGS, nullptr},
+    {"describe_hull", describe, METH_VARARGS, nullptr},
     {"write_facets", write_facets, METH_VARARGS, nullptr},
     {"extreme_generators", extreme, METH_O, nullptr},
     {"write_inputs", write_inputs, METH_VARARGS, nullptr},
