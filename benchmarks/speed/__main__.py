@@ -88,7 +88,8 @@ def _remark(result: Result, ours: Result, unit: str) -> tuple[str, bool]:
 def _compare(case: Case, values: argparse.Namespace, ratios: dict[str, list[float]]) -> bool:
     entrants: list[tuple[str, Callable[[Case, int], Run], int, int]]
     entrants = [(f"zlrs -j {j}", programs.zlrs, j, values.repeat) for j in sorted({1, values.j})]
-    entrants += [(name, programs.PEERS[name], values.j, 1) for name in values.peers]
+    peers = [name for name in values.peers if programs.takes(name, case)]
+    entrants += [(name, programs.PEERS[name], values.j, 1) for name in peers]
     results: list[Result] = []
     sound = True
     entrants += [(name, programs.zlrs_by(name), 1, values.repeat) for name in values.methods[1:]]
@@ -101,6 +102,8 @@ def _compare(case: Case, values: argparse.Namespace, ratios: dict[str, list[floa
             ratios[name].append(cpu)
         unit = "bases" if case.polyhedron.kind == "H" else "facets"
         remark, well = _remark(result, results[0], unit)
+        if name == "qconvex" and result.answer:
+            remark, well = f"{result.answer.rows:,} facets, inexact", True
         sound &= well
         cost = result.cost
         figures = [f"{cost.cpu:.2f}", f"{cost.wall:.2f}", f"{cost.memory / 1e6:.0f}"]

@@ -106,12 +106,30 @@ def normaliz(case: Case, workers: int) -> Run:
     return Run(cost, lambda: answers.of_normaliz(case.output, facets=kind == "V"))
 
 
+def qconvex(case: Case, workers: int) -> Run:
+    """Qhull works in floating point, so only the number of its facets is read."""
+    _, width, rows, _ = case.polyhedron
+    points = (" ".join(repr(float(x / row[0])) for x in row[1:]) for row in rows)
+    source = case.output.with_suffix(".in")
+    source.write_text("\n".join([str(width - 1), str(len(rows)), *points, ""]))
+    cost = measure(["qconvex", "n", "TI", source, "TO", case.output], case.limit)
+    if cost.cut_short or cost.status:
+        return Run(cost, None)
+    return Run(cost, lambda: Answer(int(case.output.read_bytes().split(None, 2)[1]), 0, 0))
+
+
+def takes(peer: str, case: Case) -> bool:
+    """Qhull is for points in a few dimensions."""
+    kind, width, rows, _ = case.polyhedron
+    return peer != "qconvex" or (kind == "V" and 2 < width < 10 and all(row[0] for row in rows))
+
+
 def _listed(case: Case, cost: Cost, progress: int) -> Run:
     finished = not cost.cut_short and cost.status == 0
     return Run(cost, (lambda: answers.of_listing(case.output)) if finished else None, progress)
 
 
-PEERS = {"lrs": lrs, "mplrs": mplrs, "normaliz": normaliz}
+PEERS = {"lrs": lrs, "mplrs": mplrs, "normaliz": normaliz, "qconvex": qconvex}
 
 PEERS["4ti2-rays"] = rays
 

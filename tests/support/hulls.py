@@ -8,56 +8,45 @@ from fractions import Fraction
 
 from tests.support.random_polyhedra import as_text, of
 from tests.support.searching import exhaust
-from zlrs.formats.rows import row_text, scaled_text
-from zlrs.geometry import voronoi as diagrams
-from zlrs.geometry.normal_form import normal_form
-from zlrs.methods.hull.answer import batches, listing_order
-from zlrs.methods.hull.contract import Form
-from zlrs.methods.hull.planning import finish, generators_of, prepared
-from zlrs.methods.reverse_search.engines import open_engine
-from zlrs.methods.reverse_search.task import Task
-from zlrs.work.jobs import Counts
+from zlrs.formats.options import Options
+from zlrs.formats.reader import Source
+from zlrs.plan.enumeration import plan_enumeration
+from zlrs.plan.listings import Approach
+from zlrs.plan.table import open_engine, tail
+from zlrs.work.jobs import Budget
 
-DECLINED, EMPTY = "declined", "empty"
+DECLINED = "declined"
 
 
-def by_hull(polyhedron, engine, voronoi=False):
-    """The linearities in order, the rows with their multiplicities, and the counts."""
-    start = prepared(generators_of(polyhedron, voronoi), polyhedron.linear, engine)
-    if not start:
+def _answer(polyhedron, method, engine, options):
+    """The opening, the rows with their multiplicities, and the tail without its count of bases."""
+    source = Source("", polyhedron, Options(**options), len(polyhedron.rows))
+    plan = plan_enumeration(source, b"", print, Approach(method, engine))
+    if method == "hull" and plan.method != "hull insertion":
         return DECLINED
-    assert finish(start.hull, 1 << 30)
-    kind = "H" if polyhedron.kind == "V" and not voronoi else "V"
-    order = listing_order(start.hull, kind, len(polyhedron.rows))
-    if order is None:
-        return EMPTY
-    lines, totals = [], Counts()
-    for batch in batches(start.hull, order, kind, Form.TEXT, 500):
-        lines, totals = lines + batch.text.splitlines(True), totals.plus(batch.counts)
-    assert totals.bases == totals.rows
-    assert kind == "H" or lines[0].startswith(b" 1 ")
-    return list(map(row_text, start.linearities)), Counter(lines), totals[1:4]
+    text, totals = b"", plan.start
+    if plan.jobs:
+        text, totals = exhaust(open_engine(plan.task, engine), plan.jobs, Budget(nodes=7), totals)
+    lines = (plan.head + text).splitlines()
+    first = lines.index(b"begin") + 2 + plan.extra_rows
+    if method == "hull":
+        assert totals.bases == totals.rows
+        assert plan.noun == "facets" or not totals.rows or lines[first].startswith(b" 1 ")
+    return lines[:first], Counter(lines[first:]), tail(plan, totals._replace(bases=0))
 
 
-def by_search(polyhedron, voronoi=False):
-    form = normal_form(diagrams.lifted(polyhedron) if voronoi else polyhedron)
-    if form.empty:
-        return EMPTY
-    form = diagrams.shadow(form) if voronoi else form
-    text, totals = b"", Counts()
-    if form.polytope:
-        task = Task.of(form.polytope, polyhedron.kind == "V" and not voronoi)
-        text, totals = exhaust(open_engine(task.encoded(), "auto"), [task.root])
-    if form.apex:
-        text += scaled_text("V", form.apex)
-        totals = totals.plus(Counts(rows=1, integer_vertices=int(form.apex[0] == 1)))
-    return list(map(row_text, form.linearities)), Counter(text.splitlines(True)), totals[1:4]
+def by_hull(polyhedron, engine, **options):
+    return _answer(polyhedron, "hull", engine, options)
 
 
-def assert_agrees(polyhedron, engine, voronoi=False):
+def by_search(polyhedron, **options):
+    return _answer(polyhedron, "reverse-search", "auto", options)
+
+
+def assert_agrees(polyhedron, engine, **options):
     """Returns whether the hull took the input."""
-    found = by_hull(polyhedron, engine, voronoi)
-    assert found in (DECLINED, by_search(polyhedron, voronoi)), as_text(polyhedron)
+    found = by_hull(polyhedron, engine, **options)
+    assert found in (DECLINED, by_search(polyhedron, **options)), as_text(polyhedron)
     return found != DECLINED
 
 

@@ -92,7 +92,7 @@ def projection(
 def with_a_point(given: Representation) -> Rows:
     """Generators, with the origin that rays alone imply."""
     implied = given.rows and not any(row[0] for row in given.rows)
-    return [*given.rows, [mpz(1)] + [mpz(0)] * (given.width - 1)] if implied else given.rows
+    return [*given.rows, [mpz(1)] + [mpz(0)] * (given.width - 1)] if implied else list(given.rows)
 
 
 def _with_columns(given: Representation, columns: list[int]) -> Representation:

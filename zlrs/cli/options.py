@@ -97,7 +97,10 @@ RANK_WAIT = Option(
     20.0,
 )
 MEMORY = Option(
-    "memory", "SIZE", "the most that a double description may take, as in 200M or 8G (half)", _size
+    "memory",
+    "SIZE",
+    "the most that a double description or a hull may take, as in 200M or 8G (half)",
+    _size,
 )
 STAY = Option("stay", None, "wait for the next run when this one ends")
 TEMP = _mplrs("temp", "FOLDER", "where --format cdd keeps rows that are bound for a pipe")

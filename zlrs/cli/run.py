@@ -59,8 +59,9 @@ def run_start(
         checkpoint.check_writable(path)
     if stored:
         return stored
+    approach = (_method(values), settings.memory or default_memory())
     plan = prepare(
-        data, _origin(values), flags, warn, engine_name(engine), values.format, _method(values)
+        data, _origin(values), flags, warn, engine_name(engine), values.format, *approach
     )
     return Checkpoint.initial(identity, plan)
 

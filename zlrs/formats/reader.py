@@ -45,9 +45,8 @@ def parse(
         return _lrs_source(document, flags)
     kind, width, rows, _ = polyhedron
     statements = read_flags(flags)
-    polyhedron = polyhedron._replace(
-        rows=rows + _sign_rows(statements, [], kind, rows, width, document)
-    )
+    if signs := _sign_rows(statements, [], kind, rows, width, document):
+        polyhedron = polyhedron._replace(rows=[*rows, *signs])
     return Source(
         "", polyhedron, read_options(statements, polyhedron, len(rows), document), len(rows)
     )

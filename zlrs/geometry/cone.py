@@ -22,12 +22,28 @@ def pointed(
 
     The lowest coordinates are solved for. The others are zero in all the columns that remain.
     """
-    tableau, _ = _pivoted_in(Tableau.of_rows(rows, width), equations, len(rows))
-    tableau = tableau.keeping([j for j, form in enumerate(tableau.cobasis) if form >= len(rows)])
+    held, preferred, tableau = list(equations), list(preferred), None
+    if _is_wide_and_dense(rows, width):
+        from zlrs.geometry.modular import pivoted_in
+
+        tableau = pivoted_in(rows, width, held + preferred)
+    if tableau:
+        preferred = []
+    else:
+        tableau, _ = _pivoted_in(Tableau.of_rows(rows, width), held, len(rows))
+    dropped = set(held)
+    tableau = tableau.keeping([j for j, form in enumerate(tableau.cobasis) if form not in dropped])
     tableau, free = _pivoted_in(tableau, preferred, len(rows))
     lines = [tableau.column(j)[len(rows) :] for j in free]
     bound = [j for j, form in enumerate(tableau.cobasis) if form < len(rows)]
     return Pointed(tableau.keeping(bound), lines)
+
+
+def _is_wide_and_dense(rows: Sequence[Sequence[mpz]], width: int) -> bool:
+    """Then the minors are likely to be as long as their bound."""
+    if min(len(rows), width) < 40:
+        return False
+    return 4 * sum(row.count(0) for row in rows) < 3 * len(rows) * width
 
 
 def _pivoted_in(tableau: Tableau, rows: Iterable[int], count: int) -> tuple[Tableau, list[int]]:

@@ -31,6 +31,10 @@ def write_rays(
 def cone_lines(cone: Cone, /) -> bytes: ...
 def dump_cone(cone: Cone, /) -> bytes: ...
 def load_cone(cone: Cone, image: bytes, /) -> None: ...
+def pivot_modulo(
+    rows: _Matrix, order: bytes, prime: int, weight: bytes, sums: bytearray, /
+) -> bytes:
+    """Add `weight` times each entry, and the determinant, to `sums`. Return the pivots."""
 
 def scan_rows(
     text: str, width: int, most_length: int, most_exponent: int, /
@@ -48,7 +52,9 @@ def grow_hull(hull: Hull, steps: int, /) -> tuple[int, int]:
     """The number of facets, or -1 until it is finished, and the bytes in use."""
 
 def facet_off(hull: Hull, generator: int, /) -> int | None: ...
-def describe_hull(hull: Hull, rows: int, first: int, every_simplex: bool, /) -> tuple[str, bytes]: ...
+def describe_hull(
+    hull: Hull, rows: int, first: int, every_simplex: bool, /
+) -> tuple[str, bytes]: ...
 def write_facets(
     hull: Hull,
     corners: bytes,

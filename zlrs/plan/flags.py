@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 AUTO, REVERSE_SEARCH, DOUBLE_DESCRIPTION = "auto", "reverse-search", "double-description"
-METHODS = (AUTO, REVERSE_SEARCH, DOUBLE_DESCRIPTION)
+HULL = "hull"
+METHODS = (AUTO, REVERSE_SEARCH, DOUBLE_DESCRIPTION, HULL)
 
 
 class Flag(NamedTuple):

@@ -12,20 +12,23 @@ from zlrs.geometry.representation import Rational, Representation
 from zlrs.methods.double_description.cone import NAME as CONE_NAME
 from zlrs.methods.double_description.glance import glance
 from zlrs.methods.double_description.system import system_of
-from zlrs.plan.flags import AUTO, DOUBLE_DESCRIPTION, REVERSE_SEARCH
-from zlrs.work.jobs import Counts, EngineChoice
+from zlrs.plan.flags import AUTO, DOUBLE_DESCRIPTION, HULL, REVERSE_SEARCH
+from zlrs.work.jobs import Counts, EngineChoice, Job
 
 if TYPE_CHECKING:
     from zlrs.methods.reverse_search.planning.search import Search
+    from zlrs.methods.volume.planning import Volume
 
 # Every other option speaks of the search's tree or of its bases.
 _FOR_ANY_METHOD = {"countonly", "maxoutput", "nonnegative", "seed", "verbose", "lines"}
+_FEWEST_HULLED = 100  # rows; with fewer, `auto` does not load the hull's code
 _MOST_GLANCED = 20_000  # entries
 
 
 class Approach(NamedTuple):
     method: str = REVERSE_SEARCH
     engine: EngineChoice = "auto"  # for what is computed while planning
+    memory: int = 0  # bytes that planning may take; 0 for no limit
 
 
 class Listing(NamedTuple):
@@ -36,6 +39,9 @@ class Listing(NamedTuple):
     search: "Search | None" = None  # for a run of one stage
     course: bytes = b""  # for a run of several
     method: str = ""  # for people, unless the course tells
+    task: bytes = b""  # with its range jobs, for a run of one stage that is no search
+    jobs: Sequence[Job] = ()
+    volume: "Volume | None" = None  # that those jobs add up
 
 
 def listing_of(
@@ -45,7 +51,9 @@ def listing_of(
     approach: Approach,
     warn: Callable[[str], None],
 ) -> Listing:
-    method = method_for(options, approach.method)
+    if listing := _hulled(polyhedron, options, form, approach):
+        return listing
+    method = method_for(options, AUTO if approach.method == HULL else approach.method)
     if method == REVERSE_SEARCH or (polyhedron.kind == "V" and not polyhedron.rows):
         return _searched(polyhedron, options, form, warn)
     system = system_of(polyhedron)
@@ -58,11 +66,31 @@ def listing_of(
     return _starting(Listing(shape.empty, shape.linearities, course=course), first, False, form)
 
 
+def _hulled(
+    polyhedron: Representation, options: Options, form: Form, approach: Approach
+) -> Listing | None:
+    method, engine, memory = approach
+    if method != HULL and (method != AUTO or len(polyhedron.rows) < _FEWEST_HULLED):
+        return None
+    measurable = polyhedron.kind == "V" and not (options.voronoi or options.verbose)
+    others = options._replace(voronoi=False, volume=options.volume and not measurable)
+    if method_for(others, method) == REVERSE_SEARCH:
+        return None
+    from zlrs.plan.by_hull import NAME, by_hull
+
+    if not (found := by_hull(polyhedron, options, form, engine, memory or 1 << 62, method == HULL)):
+        return None
+    empty, linearities, volume, rows, counts, task, jobs = found
+    return Listing(
+        empty, linearities, rows, counts, method=NAME, task=task, jobs=jobs, volume=volume
+    )
+
+
 def method_for(options: Options, method: str) -> str:
     default = Options()
     for name in Options._fields:
         if name not in _FOR_ANY_METHOD and getattr(options, name) != getattr(default, name):
-            if method == DOUBLE_DESCRIPTION:
+            if method in (DOUBLE_DESCRIPTION, HULL):
                 place = f"{options.lines[name]}: " if name in options.lines else ""
                 raise InputError(f"{place}'{name}' needs reverse search, not --method {method}")
             return REVERSE_SEARCH

@@ -18,20 +18,23 @@ def prepare(
     engine_name: str,
     output_format: str = "lrs",
     method: str = REVERSE_SEARCH,
+    memory: int = 0,
 ) -> Plan:
     """Raise InputError, which names `origin`, if the input cannot be used."""
     source = parse(data, origin, flags, warn)
     if output_format in LRS_FORMATS:
-        plan = plan_of(source, warn, engine_name, method)
+        plan = plan_of(source, warn, engine_name, method, memory)
     else:
         from zlrs.plan.restyled import check_expressible, restyled
 
         check_expressible(source, output_format)
-        plan = restyled(plan_of(source, warn, engine_name, method), source, output_format)
+        plan = restyled(plan_of(source, warn, engine_name, method, memory), source, output_format)
     return plan if plan.name else plan._replace(name=origin)
 
 
-def plan_of(source: Source, warn: Callable[[str], None], engine_name: str, method: str) -> Plan:
+def plan_of(
+    source: Source, warn: Callable[[str], None], engine_name: str, method: str, memory: int = 0
+) -> Plan:
     engine = "the slow Python engine" if engine_name == "python" else f"{engine_name} engine"
     banner = f"*zlrs {__version__} (exact arithmetic, {engine})\n".encode()
     plan = None
@@ -39,5 +42,5 @@ def plan_of(source: Source, warn: Callable[[str], None], engine_name: str, metho
         from zlrs.plan.rowwise import plan_rowwise
 
         plan = plan_rowwise(source, banner)
-    approach = Approach(method, "python" if engine_name == "python" else "auto")
+    approach = Approach(method, "python" if engine_name == "python" else "auto", memory)
     return plan or plan_enumeration(source, banner, warn, approach)

@@ -14,15 +14,19 @@ _ENGINES = {
     b"S": "zlrs.methods.reverse_search.engines",
     b"R": "zlrs.methods.redundancy.engine",
     b"W": "zlrs.methods.choice.watched",
+    b"H": "zlrs.methods.hull.engine",
+    b"P": "zlrs.methods.projection.engine",
 }
 _COURSES = {
     b"A": "zlrs.methods.choice.course",
     b"D": "zlrs.methods.double_description.course",
+    b"P": "zlrs.methods.projection.course",
 }
 _REPLICAS = {b"D": "zlrs.methods.double_description.replica"}
 _TAILS = {
     b"E": "zlrs.plan.closing",
     b"R": "zlrs.methods.redundancy.report",
+    b"P": "zlrs.methods.projection.course",
 }
 _WRAPPERS = {b"F": "zlrs.plan.restyled"}  # these tasks, courses and closings hold another one
 

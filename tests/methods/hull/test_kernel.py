@@ -7,13 +7,13 @@ import pytest
 
 from tests.support import floating_point, hulls
 from tests.support.random_polyhedra import any_kind, nudged, of, points
-from tests.support.searching import needs_native
+from tests.support.searching import exhaust, needs_native
 from zlrs.formats import matrix
 from zlrs.formats.reader import parse
-from zlrs.formats.rows import unpacked_rows
+from zlrs.formats.rows import Form, unpacked_rows
 from zlrs.formats.text_rows import TextRows
-from zlrs.methods.hull.contract import Form
-from zlrs.methods.hull.planning import finish, generators_of, prepared
+from zlrs.methods.hull.engine import open_engine
+from zlrs.methods.hull.planning import finish, generators_of, listed, prepared
 
 pytestmark = needs_native
 
@@ -31,7 +31,7 @@ def read(text):
 
 def finished(polyhedron, engine):
     start = prepared(generators_of(polyhedron), polyhedron.linear, engine)
-    return start.hull if start and finish(start.hull, 1 << 30) else None
+    return start if start and finish(start.hull, 1 << 30) else None
 
 
 def test_inputs_of_every_kind_give_the_rows_of_reverse_search():
@@ -71,9 +71,9 @@ def test_ties_and_one_unit_in_the_last_place_under_each_rounding_mode(state):
                 hulls.written("V", chosen, lambda x, _: f"{x!r}"),
             ):
                 polyhedron = read(text)
-                expected = hulls.by_search(polyhedron, voronoi)
+                expected = hulls.by_search(polyhedron, voronoi=voronoi)
                 with floating_point.state(state):
-                    assert hulls.by_hull(polyhedron, "native", voronoi) == expected
+                    assert hulls.by_hull(polyhedron, "native", voronoi=voronoi) == expected
 
 
 @pytest.mark.parametrize("exponents", [(-380, -380), (390, 390), (-390, 390), (-30, 25), (0, -320)])
@@ -103,34 +103,53 @@ def test_points_of_a_line_that_no_double_can_hold():
         assert hulls.assert_agrees(of("V", [*rows, [1, 0, 5]]), "native")
 
 
-def test_extreme_generators_and_packed_rows_are_those_of_the_statement():
+def packed_rows(start, engine):
+    task = listed(start, "H", Form.PACKED)
+    return sorted(unpacked_rows(exhaust(open_engine(task.encoded(), engine), task.jobs(0))[0]))
+
+
+def test_extreme_generators_and_tasks_are_those_of_the_statement():
     pointed = 0
     for seed in range(150):
         polyhedron = hulls.crowded(seed, 16)
-        if not (hull := finished(polyhedron, "native")):
+        if not (start := finished(polyhedron, "native")):
             continue
         model = finished(polyhedron, "python")
-        assert hull.extreme() == model.extreme()
-        pointed += hull.extreme() is not None
-        ours, theirs = (
-            h.written(range(h.facets), "V", Form.PACKED, 1 << 20) for h in (hull, model)
-        )
-        assert sorted(unpacked_rows(ours.text)) == sorted(unpacked_rows(theirs.text))
+        assert start.hull.extreme() == model.hull.extreme()
+        pointed += start.hull.extreme() is not None
+        assert packed_rows(start, "python") == packed_rows(model, "native")
     assert 40 < pointed < 140
+
+
+def test_volumes_are_those_of_reverse_search():
+    inputs = (hulls.crowded(seed) for seed in range(150))
+    assert sum(hulls.assert_agrees(p, "native", volume=True) for p in inputs if p.kind == "V") > 50
+    for chosen, _ in ties(1):
+        text = hulls.written("V", chosen, lambda x, _: repr(x))
+        assert hulls.assert_agrees(read(text), "native", volume=True)
 
 
 def test_a_hull_that_grows_in_many_slices():
     count = 60_000
     order = random.Random(0).sample(range(count), count)
-    hull = finished(
-        read(hulls.written("V", [(k, k * k) for k in order], lambda x, _: str(x))), "native"
-    )
-    rows = set(unpacked_rows(hull.written(range(hull.facets), "H", Form.PACKED, 1 << 30).text))
-    lower = {(k * (k + 1), -2 * k - 1, 1) for k in range(count - 1)}
-    assert rows == lower | {(0, count - 1, -1)}
+    text = hulls.written("V", [(k, k * k) for k in order], lambda x, _: str(x))
+    lower = [(k * (k + 1), -2 * k - 1, 1) for k in range(count - 1)]
+    expected = sorted([*lower, (0, count - 1, -1)])
+    assert packed_rows(finished(read(text), "native"), "native") == expected
 
 
-def test_an_unfinished_hull_has_no_rows():
-    hull = prepared(generators_of(points(0, 9, 2, 4)), (), "native").hull
-    with pytest.raises(ValueError, match="not finished"):
-        hull.written(range(1), "H", Form.TEXT, 100)
+@pytest.mark.parametrize("engine", ["native", "python"])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"corners": b"\x7f" * 64},
+        {"rows": "1 2"},
+        {"rows": "x y z\n" * 9},
+        {"rank": 4},
+        {"width": 0},
+    ],
+)
+def test_a_damaged_task_is_refused(damage, engine):
+    task = listed(finished(points(0, 9, 2, 4), "native"), "H", Form.TEXT)._replace(**damage)
+    with pytest.raises(ValueError):
+        exhaust(open_engine(task.encoded(), engine), task.jobs(0))

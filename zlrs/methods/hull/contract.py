@@ -1,7 +1,6 @@
 """What the kernel and its Python statement both take and offer."""
 
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import NamedTuple, Protocol
 
 from gmpy2 import mpz
@@ -40,16 +39,9 @@ class Generators(NamedTuple):
             return [mpz(1)] + [mpz(0)] * (self.width + self.lifted - 1)
         return primitive(tangent_plane(self.rows[i]) if self.lifted else self.rows[i])
 
-
     def vector(self, i: int) -> Row:
         row = self.whole(i)
         return [dot(row, axis) for axis in self.basis] if self.basis else row
-
-
-class Form(IntEnum):
-    TEXT = 0
-    NONE = 1
-    PACKED = 2
 
 
 class Hull(Protocol):

@@ -116,7 +116,9 @@ class PythonHull:
         for simplex in simplices:
             corners = sorted(simplex)
             flipped = dot(normal_of([self._points[i] for i in corners]), self._normals[simplex]) < 0
-            words.extend([number[corners[0]] + FLIPPED * flipped, *map(number.__getitem__, corners[1:])])
+            words.extend(
+                [number[corners[0]] + FLIPPED * flipped, *map(number.__getitem__, corners[1:])]
+            )
         return as_text([rows[i] for i in used]), words.tobytes()
 
     def extreme(self) -> list[int] | None:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from zlrs.formats.rows import unpacked_rows
+from zlrs.formats.rows import Form, unpacked_rows
 from zlrs.formats.text_rows import as_text
 from zlrs.geometry.representation import Kind
-from zlrs.methods.hull.contract import Batch, Form, Generators
+from zlrs.methods.hull.contract import Batch, Generators
 from zlrs.methods.hull.task import Task
 from zlrs.methods.volume.terms import total
 from zlrs.native import _kernel

@@ -4,16 +4,17 @@ Both directions ask for the facets of the cone that the input's rows generate. T
 lines. If it is flat, it is taken in coordinates in which it is not.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import NamedTuple
 
 from gmpy2 import mpz
 
+from zlrs.formats.rows import Form
 from zlrs.formats.text_rows import as_text, leading_signs
 from zlrs.geometry.cone import pointed
 from zlrs.geometry.elimination import Row, shortened
 from zlrs.geometry.representation import Kind, Representation
-from zlrs.methods.hull.contract import MOST_WIDTH, Form, Generators, Hull
+from zlrs.methods.hull.contract import Generators, Hull
 from zlrs.methods.hull.task import Task
 from zlrs.native.loader import is_native
 from zlrs.work.jobs import EngineChoice
@@ -42,7 +43,10 @@ def generators_of(polyhedron: Representation, voronoi: bool = False) -> Generato
 def prepared(
     generators: Generators, linear: Collection[int], engine: EngineChoice
 ) -> Prepared | None:
-    """Return None if the dimension is too high, or so low that there is nothing to insert."""
+    """Return None if the dimension is so low that there is nothing to insert.
+
+    The hull can grow only if `spanning` is no longer than `MOST_WIDTH`.
+    """
     if not generators.rows:
         return None
     width = generators.width + generators.lifted
@@ -52,7 +56,7 @@ def prepared(
         return None
     generators = generators._replace(basis=basis if held else ())
     hull = _opened(generators, engine)
-    if not 2 + generators.lifted <= len(hull.spanning) <= MOST_WIDTH:
+    if len(hull.spanning) < 2 + generators.lifted:
         return None
     if len(hull.spanning) == len(basis):
         return Prepared(hull, generators, [])
@@ -78,10 +82,10 @@ def listed(start: Prepared, kind: Kind, form: Form, measured: bool = False) -> T
     return Task(*source, corners, hull.facets, kind == "H", form, measured)
 
 
-def finish(hull: Hull, memory: int, interrupted: Callable[[], bool] = lambda: False) -> bool:
-    """Return False if it was interrupted, or would take more than `memory` bytes."""
+def finish(hull: Hull, memory: int) -> bool:
+    """Return False if it would take more than `memory` bytes."""
     while hull.facets is None:
-        if interrupted() or (hull.grow() > memory and hull.facets is None):
+        if hull.grow() > memory and hull.facets is None:
             return False
     return True
 

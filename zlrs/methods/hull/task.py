@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import msgpack
 
-from zlrs.methods.hull.contract import MOST_WIDTH, Form
+from zlrs.formats.rows import Form
+from zlrs.methods.hull.contract import MOST_WIDTH
 from zlrs.work.jobs import Job
 from zlrs.work.ranges import range_jobs
 

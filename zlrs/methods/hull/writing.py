@@ -8,10 +8,10 @@ from math import prod
 from gmpy2 import mpq, mpz
 
 from zlrs.formats.numerals import Numerals
-from zlrs.formats.rows import packed_row, scaled_text
+from zlrs.formats.rows import counted, written
 from zlrs.geometry.elimination import Row, shortened
 from zlrs.geometry.vectors import dot
-from zlrs.methods.hull.contract import Batch, Form, Generators
+from zlrs.methods.hull.contract import Batch, Generators
 from zlrs.methods.hull.task import FLIPPED, Task
 from zlrs.work.jobs import Counts
 
@@ -21,7 +21,9 @@ class PythonWriter:
         rows, basis = _parsed(task.rows, task.width), _parsed(task.basis, task.width + task.lifted)
         self._generators = Generators(rows, task.width, True, task.lifted, basis)
         self._task, self._corners = task, array("I", task.corners)
-        if self._generators.rank != task.rank or any(i % FLIPPED > len(rows) for i in self._corners):
+        if self._generators.rank != task.rank or any(
+            i % FLIPPED > len(rows) for i in self._corners
+        ):
             raise ValueError("malformed task")
 
     def written(self, simplices: range, size: int) -> Batch:
@@ -46,10 +48,8 @@ class PythonWriter:
         row = shortened(row[: task.width])  # a lifted row loses its last entry
         if task.inequalities and not any(row[1:]):
             return b"", Counts()
-        kind = Counts(1, 1) if task.inequalities else Counts(1, 1, int(row[0] == 0), int(row[0] == 1))
-        if task.form == Form.TEXT:
-            return scaled_text("H" if task.inequalities else "V", row), kind
-        return packed_row(row) if task.form == Form.PACKED else b"", kind
+        counts = counted([row], task.inequalities)._replace(bases=1)
+        return written(row, task.inequalities, task.form), counts
 
 
 def normal_of(corners: Sequence[Row]) -> Row:
@@ -58,7 +58,9 @@ def normal_of(corners: Sequence[Row]) -> Row:
     minors: dict[tuple[int, ...], mpz] = {(): mpz(1)}
     for k, row in enumerate(corners):
         minors = {
-            s: sum((-1) ** (k - at) * row[j] * minors[s[:at] + s[at + 1 :]] for at, j in enumerate(s))
+            s: sum(
+                (-1) ** (k - at) * row[j] * minors[s[:at] + s[at + 1 :]] for at, j in enumerate(s)
+            )
             for s in combinations(range(width), k + 1)
         }
     return [(-1) ** j * minors[(*range(j), *range(j + 1, width))] for j in range(width)]

@@ -45,7 +45,9 @@ class Growth:
         rows, kept = self._rows, self._kept
         columns = SparseRows(zip(*rows), len(rows))
         spanning = Factors(columns, [*range(kept, len(rows[0])), *range(kept)]).basis
-        inside = dict(zip(spanning, _inside([[r[j] for j in spanning] for r in rows], self._engine)))
+        inside = dict(
+            zip(spanning, _inside([[r[j] for j in spanning] for r in rows], self._engine))
+        )
         chosen = [*range(kept), *(j for j in spanning if j >= kept)]
         given = [shortened([inside.get(j, mpz(0)) for j in range(kept)])]
         return Oracle(Topic.IS_INSIDE, [[row[j] for j in chosen] for row in rows], kept, given)

@@ -34,7 +34,10 @@ class Guesser:
             for row, bits in zip(rows, self._row_bits)
             for j, x in row.items()
         ]
-        starts, columns = array("I", accumulate(map(len, rows), initial=0)), array("I", chain(*rows))
+        starts, columns = (
+            array("I", accumulate(map(len, rows), initial=0)),
+            array("I", chain(*rows)),
+        )
         packed = (starts.tobytes(), columns.tobytes(), array("d", values).tobytes())
         self._simplex = _kernel.open_simplex(*packed, matrix.width, equations)
 

@@ -4,12 +4,11 @@ from collections.abc import Iterable
 
 from gmpy2 import mpz
 
-from zlrs.formats.rows import unpacked_rows
+from zlrs.formats.rows import Form, unpacked_rows
 from zlrs.geometry.elimination import Row, shortened
 from zlrs.geometry.normal_form import NormalForm, normal_form
 from zlrs.geometry.representation import Representation
 from zlrs.methods.hull import engine as hull_engine
-from zlrs.methods.hull.contract import Form
 from zlrs.methods.hull.planning import generators_of, listed, prepared, suits
 from zlrs.methods.projection.ways import Steps, Way, dense_seconds
 from zlrs.methods.reverse_search.engines import open_engine

@@ -1,7 +1,7 @@
 """Plans project, eliminate and extract."""
 
 from zlrs.formats.listing import block, infeasible
-from zlrs.formats.rows import row_text, scaled_text
+from zlrs.formats.rows import scaled_text
 from zlrs.geometry.elimination import Equations
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.representation import Representation
@@ -18,16 +18,10 @@ def projection(plan: Plan, polyhedron: Representation, columns: list[int]) -> Pl
         return without_redundancy(plan, shadow, len(rows), tested, False, _retained(columns))
     if not (cone := homogenised(polyhedron)):
         return plan.finished(infeasible(len(columns)))
-    from zlrs.methods.projection.race import Race, all_ways, no_facts
+    from zlrs.methods.projection.course import planned
     from zlrs.methods.projection.reduction import reduced
 
-    problem, facts = reduced(cone, columns), no_facts()
-    race = Race(all_ways(problem.rows, len(problem.places), facts, "auto"), facts, "auto")
-    while race.facets is None:
-        race.step()
-    rows = list(map(row_text, problem.answer(race.facets)))
-    matrix = block("H", len(columns), rows, len(problem.equations))
-    return plan.finished(matrix + _retained(columns))
+    return planned(plan, reduced(cone, columns), _retained(columns))
 
 
 def extracted(polyhedron: Representation, wanted: tuple[int, ...]) -> bytes:

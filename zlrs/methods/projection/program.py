@@ -87,7 +87,9 @@ class WarmProgram:
                 cost = {j: x for j, x in enumerate(self._matrix.combined(flipped)) if x}
             entering = self._chosen(violated, pivots)
             weights, shares = factors.weights(cost), factors.weights(self._matrix.rows[entering])
-            leaving = self._least({i: mpq(weights.get(i, 0), x) for i, x in shares.items() if x > 0})
+            leaving = self._least(
+                {i: mpq(weights.get(i, 0), x) for i, x in shares.items() if x > 0}
+            )
             factors = self._exchanged(factors, leaving, entering)
         return factors
 

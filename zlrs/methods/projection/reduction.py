@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
+from zlrs.formats.listing import block
+from zlrs.formats.rows import row_text
 from zlrs.geometry.elimination import Equations, Row
 from zlrs.methods.redundancy.sifting import Cone
 
@@ -15,11 +17,12 @@ class Reduced(NamedTuple):
     width: int  # of the answer
     equations: list[Row]  # of the answer, in reduced echelon form
 
-    def answer(self, facets: Sequence[Row]) -> list[Row]:
+    def text(self, facets: Sequence[Row]) -> bytes:
         """The equations and the facets, in one canonical form whichever way found them."""
         placed = (dict(zip(self.places, facet)) for facet in facets if any(facet[1:]))
         rows = [[facet.get(j, mpz(0)) for j in range(self.width)] for facet in placed]
-        return self.equations + sorted(rows)
+        texts = list(map(row_text, self.equations + sorted(rows)))
+        return block("H", self.width, texts, len(self.equations))
 
 
 def reduced(cone: Cone, columns: Sequence[int]) -> Reduced:

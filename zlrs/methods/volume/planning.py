@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import fac, lcm, mpq, mpz
 
+from zlrs.formats.text_rows import leading_signs
 from zlrs.geometry.cone import pointed
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.normal_form import NormalForm, Polytope
@@ -62,7 +63,8 @@ def without_search(polyhedron: Representation, form: NormalForm) -> Volume | Non
         return Volume()
     if polyhedron.kind == "V":
         dimension = full - len(form.linearities)
-        infinite = any(not row[0] and any(row) for row in polyhedron.rows)
+        signs = leading_signs(polyhedron.rows)
+        infinite = 0 in signs and any(any(polyhedron.rows[i]) for i, s in enumerate(signs) if not s)
     else:
         assert polytope
         dimension = len(polytope.columns) - 1 + len(form.linearities) + bool(form.apex)
@@ -86,9 +88,7 @@ def measured(
         factor, axes = _jacobian(form.polytope)
         summands = Summands(direction=_direction(dimension, seed))
     else:
-        # An equation's last variable is the one that the normal form leaves out.
-        spare = {max(j for j, x in enumerate(row) if x) for row in form.linearities}
-        factor, axes = mpq(form.content), [j for j in range(1, polyhedron.width) if j not in spare]
+        factor, axes = mpq(form.content), _axes(polyhedron.width, form.linearities)
         summands = Summands(weighed=len(set(scales)) > 1)
         if not summands.weighed:
             factor *= scales[0] ** (dimension + 1)
@@ -100,6 +100,21 @@ def measured(
     if dimension < polyhedron.width - 1:
         volume = volume._replace(dimension=dimension, axes=tuple(axes))
     return volume, summands
+
+
+def of_points(points: Representation, equations: list[list[mpz]]) -> Volume:
+    """For a sum of the determinants of simplices, whose corners have a leading 1."""
+    if known := without_search(points, NormalForm(False, equations)):
+        return known
+    axes = _axes(points.width, equations)
+    volume = Volume(0, str(mpq(1, fac(len(axes)))))
+    return volume._replace(dimension=len(axes), axes=tuple(axes)) if equations else volume
+
+
+def _axes(width: int, equations: list[list[mpz]]) -> list[int]:
+    """An equation's last variable is the one that every method leaves out."""
+    spare = {max(j for j, x in enumerate(row) if x) for row in equations}
+    return [j for j in range(1, width) if j not in spare]
 
 
 def _jacobian(polytope: Polytope) -> tuple[mpq, list[int]]:

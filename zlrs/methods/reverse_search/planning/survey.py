@@ -32,6 +32,6 @@ def _in_slacks(polytope: Polytope) -> Iterator[tuple[Iterator[tuple[int, ...]], 
     engine = open_engine(task._replace(listing=Listing.NUMBERS).encoded(), "auto")
     jobs, size = [task.root], 1 << 12
     while jobs:
-        text, jobs, counts, _ = engine.run(jobs, Budget(size=size, nodes=size))
+        text, jobs, counts, *_ = engine.run(jobs, Budget(size=size, nodes=size))
         yield unpacked_rows(text), counts.bases
         size = min(2 * size, 1 << 19)

@@ -4,9 +4,10 @@ from array import array
 from collections.abc import Sequence
 from itertools import accumulate, chain
 
+from zlrs.geometry.matrix import Matrix
 from zlrs.methods.reverse_search.native_engine import NativeEngine, Tier
 from zlrs.methods.reverse_search.reports.request import Request
-from zlrs.methods.reverse_search.task import Matrix, Task
+from zlrs.methods.reverse_search.task import Task
 from zlrs.methods.volume.terms import from_residues
 from zlrs.native import _kernel
 from zlrs.work.jobs import Budget, Job, Outcome
