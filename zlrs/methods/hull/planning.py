@@ -19,7 +19,8 @@ from zlrs.methods.hull.task import Task
 from zlrs.native.loader import is_native
 from zlrs.work.jobs import EngineChoice
 
-_LEAST_ROWS = (100, 100, 100, 100, 100, 100, 150, 300, 600)  # by dimension
+# By dimension. A simplex costs about twice as much in each, and a degenerate facet has many more.
+_LEAST_ROWS = (100, 100, 100, 100, 100, 200, 1000, 10_000, 100_000)
 
 
 class Prepared(NamedTuple):
