@@ -44,6 +44,9 @@ def estimate(
 ) -> int:
     """`plan` is that of reverse search. `rival` tries a double description, if there may be one."""
     print(f"{printable(plan.name)}: {plan.summary}")
+    if plan.course:
+        print(f"The time of a {plan.method} cannot be known beforehand.")
+        return 0
     search = None if forced and rival else _of_search(plan, choice, seed)
     trial = rival() if rival and (search is None or search.seconds > _NO_RIVAL_SECONDS) else None
     if search is None or (trial and trial.seconds + trial.seconds_left < search.seconds):

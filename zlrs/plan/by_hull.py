@@ -10,7 +10,7 @@ from zlrs.geometry.elimination import Row
 from zlrs.geometry.representation import Kind, Representation
 from zlrs.methods.hull.contract import MOST_WIDTH
 from zlrs.methods.hull.engine import HullEngine
-from zlrs.methods.hull.planning import finish, generators_of, listed, prepared, suits
+from zlrs.methods.hull.planning import finish, generators_of, listed, prepared
 from zlrs.methods.volume.planning import Volume, of_points
 from zlrs.work.jobs import Budget, Counts, EngineChoice, Job
 from zlrs.work.ranges import range_jobs
@@ -39,8 +39,6 @@ def by_hull(
 ) -> Hulled | None:
     """Return None to leave the input to the other methods."""
     generators = generators_of(polyhedron, options.voronoi)
-    if not (forced or suits(generators, polyhedron.linear)):
-        return None
     start = prepared(generators, polyhedron.linear, engine)
     if not start:
         return None

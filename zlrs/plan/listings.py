@@ -66,15 +66,23 @@ def listing_of(
     return _starting(Listing(shape.empty, shape.linearities, course=course), first, False, form)
 
 
+def tries_hull(polyhedron: Representation, options: Options, method: str) -> bool:
+    if method != HULL and (method != AUTO or len(polyhedron.rows) < _FEWEST_HULLED):
+        return False
+    measurable = polyhedron.kind == "V" and not (options.voronoi or options.verbose)
+    others = options._replace(voronoi=False, volume=options.volume and not measurable)
+    if method_for(others, method) == REVERSE_SEARCH:
+        return False
+    from zlrs.methods.hull.planning import generators_of, suits
+
+    return method == HULL or suits(generators_of(polyhedron, options.voronoi), polyhedron.linear)
+
+
 def _hulled(
     polyhedron: Representation, options: Options, form: Form, approach: Approach
 ) -> Listing | None:
     method, engine, memory = approach
-    if method != HULL and (method != AUTO or len(polyhedron.rows) < _FEWEST_HULLED):
-        return None
-    measurable = polyhedron.kind == "V" and not (options.voronoi or options.verbose)
-    others = options._replace(voronoi=False, volume=options.volume and not measurable)
-    if method_for(others, method) == REVERSE_SEARCH:
+    if not tries_hull(polyhedron, options, method):
         return None
     from zlrs.plan.by_hull import NAME, by_hull
 

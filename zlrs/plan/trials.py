@@ -8,8 +8,8 @@ from zlrs.formats.rows import Form
 from zlrs.methods.choice.trial import Trial, trial
 from zlrs.methods.double_description.system import system_of
 from zlrs.native.loader import engine_name
-from zlrs.plan.flags import REVERSE_SEARCH
-from zlrs.plan.listings import Approach, method_for
+from zlrs.plan.flags import AUTO, HULL, REVERSE_SEARCH
+from zlrs.plan.listings import Approach, method_for, tries_hull
 from zlrs.plan.prepare import plan_of
 from zlrs.work.plan import Plan
 
@@ -19,9 +19,16 @@ _SECONDS = 1.5
 def plan_and_rival(
     source: Source, warn: Callable[[str], None], approach: Approach, memory: int
 ) -> tuple[Plan, Callable[[], Trial | None] | None]:
-    """The plan of a reverse search, and the trial of a double description if one may take part."""
+    """The plan of a hull or a search, and the trial of a double description if one may join."""
     options = source.options
-    searched = options.rowwise or method_for(options, approach.method) == REVERSE_SEARCH
+    if not options.rowwise and tries_hull(source.polyhedron, options, approach.method):
+        from zlrs.plan.by_hull import NAME
+
+        plan = plan_of(source, warn, engine_name(approach.engine), approach.method, memory)
+        if plan.method == NAME:
+            return plan, None
+    method = AUTO if approach.method == HULL else approach.method
+    searched = options.rowwise or method_for(options, method) == REVERSE_SEARCH
     plan = plan_of(source, warn, engine_name(approach.engine), REVERSE_SEARCH)
     if searched or not plan.jobs:
         return plan, None

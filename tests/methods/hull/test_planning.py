@@ -71,5 +71,6 @@ def test_the_command_shares_the_facets_among_its_workers_and_keeps_a_row_limit()
     whole = daemons.zlrs("-j", 2, input=text).stdout
     assert len(set(whole.splitlines()[4:-2])) == count
     assert whole.endswith(b"facets=9000 bases=9000\n")
+    assert b"hull insertion" in daemons.zlrs("--estimate", input=text).stdout
     some = daemons.zlrs("--method", "hull", "--maxoutput", 5, input=text).stdout
     assert some.endswith(b"facets=5 bases=5\n")

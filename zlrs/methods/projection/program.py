@@ -1,4 +1,4 @@
-"""Many linear programs on one matrix. Floating point suggests a basis, and exact arithmetic decides.
+"""Many linear programs on one matrix. Floating point suggests, and exact arithmetic decides.
 
 Short fractions near the suggestion often prove it. Otherwise the exact simplex method starts there.
 """
