@@ -21,7 +21,8 @@ def test_every_installed_peer_agrees(tmp_path, monkeypatch, capsys):
     (tmp_path / "cyclic.ext").write_text(inputs.text("V", inputs.cyclic(9, 4)))
     status, said = report(monkeypatch, capsys, tmp_path)
     assert status == 0, said
-    assert said.count("agrees") == 2 * len(programs.installed_peers())
+    assert said.count("agrees") == 2 * len(set(programs.installed_peers()) - {"qconvex"})
+    assert said.count("facets, inexact") == ("qconvex" in programs.installed_peers())
     assert "6 rows" in said
     assert "27 rows" in said
 
