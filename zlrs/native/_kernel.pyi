@@ -31,6 +31,57 @@ def write_rays(
 def cone_lines(cone: Cone, /) -> bytes: ...
 def dump_cone(cone: Cone, /) -> bytes: ...
 def load_cone(cone: Cone, image: bytes, /) -> None: ...
+def pivot_modulo(
+    rows: _Matrix, order: bytes, prime: int, weight: bytes, sums: bytearray, /
+) -> bytes:
+    """Add `weight` times each entry, and the determinant, to `sums`. Return the pivots."""
+
+def scan_rows(
+    text: str, width: int, most_length: int, most_exponent: int, /
+) -> tuple[bytes, bytes] | None:
+    """Where each row starts and the last ends, in 64 bits each, and each row's leading sign."""
+
+# Hull insertion. Generators are numbered in 32 bits each.
+
+class Hull: ...
+
+def open_hull(rows: str, extra: str, width: int, lifted: bool, basis: str, /) -> tuple[Hull, bytes]:
+    """Also returns spanning generators."""
+
+def grow_hull(hull: Hull, steps: int, /) -> tuple[int, int]:
+    """The number of facets, or -1 until it is finished, and the bytes in use."""
+
+def facet_off(hull: Hull, generator: int, /) -> int | None: ...
+def describe_hull(
+    hull: Hull, rows: int, first: int, every_simplex: bool, /
+) -> tuple[str, bytes]: ...
+def write_facets(
+    hull: Hull,
+    corners: bytes,
+    facets: int,
+    size: int,
+    inequalities: bool,
+    packed: bool,
+    counting: bool,
+    measured: bool,
+    /,
+) -> tuple[bytes, int, tuple[int, int, int], bytes]:
+    """The text, the simplices done, the rows, rays and integer vertices, and parts of a volume."""
+
+def extreme_generators(hull: Hull, /) -> bytes | None: ...
+def write_inputs(hull: Hull, rows: bytes, facets: bool, /) -> bytes: ...
+
+# Projection. Indices have 32 bits each, and values are doubles.
+
+class Simplex: ...
+
+def open_simplex(
+    starts: bytes, columns: bytes, values: bytes, width: int, equations: int, /
+) -> Simplex: ...
+def solve_simplex(
+    simplex: Simplex, cost: bytes, bounds: bytes, /
+) -> tuple[bytes, bytes, bytes] | None:
+    """A basis that seems optimal, its point and its rows' weights."""
 
 # Reverse search
 
@@ -50,6 +101,22 @@ def open_search(
     tiers: int,
     /,
 ) -> Search: ...
+def annotate(
+    search: Search,
+    switches: tuple[bool, ...],
+    noun: str,
+    rows: tuple[bytes, ...],
+    scales: _Matrix,
+    /,
+) -> None:
+    """Make text of the listed bases. The arguments are the fields of `Annotations`."""
+
+def add_terms(search: Search, direction: bytes, primes: bytes, /) -> None:
+    """Before the first run, ask for the sum of Lawrence's terms. The numbers have 64 bits each."""
+
+def terms_added(search: Search, /) -> bytes:
+    """The last run's sum: a numerator and a denominator for each prime."""
+
 def run_search(
     search: Search, jobs: bytes, budget: _Budget, /
 ) -> tuple[bytes, bytes, bytes, tuple[int, int, int, int, int], bytes]:

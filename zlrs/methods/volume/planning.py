@@ -1,14 +1,17 @@
 """Plans a volume: what the search adds up, and the factor that makes the volume of that sum."""
 
 from collections.abc import Sequence
+from math import prod
 from typing import NamedTuple
 
 from gmpy2 import fac, lcm, mpq, mpz
 
+from zlrs.formats.text_rows import leading_signs
 from zlrs.geometry.cone import pointed
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.normal_form import NormalForm, Polytope
 from zlrs.geometry.representation import Representation
+from zlrs.methods.volume.moduli import Moduli
 
 _CHEAP_BITS = 128  # by which a common denominator may lengthen the minors
 
@@ -22,8 +25,12 @@ class Volume(NamedTuple):
     axes: tuple[int, ...] = ()  # the variables that a flat one is projected onto
     infinite: bool = False
     signed: bool = False  # whether the sum's terms have both signs, so that a part says nothing
+    modulus: str = "0"  # if not 0, `Counts.volume` is a residue, and times `multiple` is whole
+    multiple: str = "1"
 
     def value(self, total: mpq) -> mpq:
+        if modulus := mpz(self.modulus):
+            total = mpq(total.numerator * mpz(self.multiple) % modulus, mpz(self.multiple))
         return self.known + mpq(self.factor) * total
 
 
@@ -32,6 +39,7 @@ class Summands(NamedTuple):
 
     direction: tuple[mpq, ...] = ()  # Lawrence's term for this form
     weighed: bool = False  # that minor, times the scales of its rows
+    primes: tuple[int, ...] = ()  # Lawrence's terms are added modulo these, if there are any
 
 
 def with_one_denominator(points: Representation) -> list[list[mpz]] | None:
@@ -55,7 +63,8 @@ def without_search(polyhedron: Representation, form: NormalForm) -> Volume | Non
         return Volume()
     if polyhedron.kind == "V":
         dimension = full - len(form.linearities)
-        infinite = any(not row[0] and any(row) for row in polyhedron.rows)
+        signs = leading_signs(polyhedron.rows)
+        infinite = 0 in signs and any(any(polyhedron.rows[i]) for i, s in enumerate(signs) if not s)
     else:
         assert polytope
         dimension = len(polytope.columns) - 1 + len(form.linearities) + bool(form.apex)
@@ -66,7 +75,11 @@ def without_search(polyhedron: Representation, form: NormalForm) -> Volume | Non
 
 
 def measured(
-    polyhedron: Representation, form: NormalForm, scales: Sequence[mpq], seed: bytes
+    polyhedron: Representation,
+    form: NormalForm,
+    scales: Sequence[mpq],
+    seed: bytes,
+    moduli: Moduli | None,
 ) -> tuple[Volume, Summands]:
     """For a polytope. A label's scale is its input row over its whole row."""
     assert form.polytope
@@ -75,16 +88,33 @@ def measured(
         factor, axes = _jacobian(form.polytope)
         summands = Summands(direction=_direction(dimension, seed))
     else:
-        # An equation's last variable is the one that the normal form leaves out.
-        spare = {max(j for j, x in enumerate(row) if x) for row in form.linearities}
-        factor, axes = mpq(form.content), [j for j in range(1, polyhedron.width) if j not in spare]
+        factor, axes = mpq(form.content), _axes(polyhedron.width, form.linearities)
         summands = Summands(weighed=len(set(scales)) > 1)
         if not summands.weighed:
             factor *= scales[0] ** (dimension + 1)
     volume = Volume(0, str(factor / fac(dimension)), signed=polyhedron.kind == "H")
+    if moduli:
+        modulus = prod(map(mpz, moduli.primes))
+        volume = volume._replace(modulus=str(modulus), multiple=str(moduli.multiple))
+        summands = summands._replace(primes=moduli.primes)
     if dimension < polyhedron.width - 1:
         volume = volume._replace(dimension=dimension, axes=tuple(axes))
     return volume, summands
+
+
+def of_points(points: Representation, equations: list[list[mpz]]) -> Volume:
+    """For a sum of the determinants of simplices, whose corners have a leading 1."""
+    if known := without_search(points, NormalForm(False, equations)):
+        return known
+    axes = _axes(points.width, equations)
+    volume = Volume(0, str(mpq(1, fac(len(axes)))))
+    return volume._replace(dimension=len(axes), axes=tuple(axes)) if equations else volume
+
+
+def _axes(width: int, equations: list[list[mpz]]) -> list[int]:
+    """An equation's last variable is the one that every method leaves out."""
+    spare = {max(j for j, x in enumerate(row) if x) for row in equations}
+    return [j for j in range(1, width) if j not in spare]
 
 
 def _jacobian(polytope: Polytope) -> tuple[mpq, list[int]]:
@@ -96,8 +126,8 @@ def _jacobian(polytope: Polytope) -> tuple[mpq, list[int]]:
 
 
 def _direction(dimension: int, seed: bytes) -> tuple[mpq, ...]:
-    """Level on a given edge with a chance of 2^-64. It is drawn after the input is fixed."""
+    """Level on a given edge with a chance of 2^-56. It is drawn after the input is fixed."""
     from hashlib import shake_128
 
-    bits = shake_128(seed).digest(8 * dimension)
-    return (mpq(0), *(mpq(int.from_bytes(bits[at : at + 8])) for at in range(0, len(bits), 8)))
+    bits = shake_128(seed).digest(7 * dimension)
+    return (mpq(0), *(mpq(int.from_bytes(bits[at : at + 7])) for at in range(0, len(bits), 7)))
