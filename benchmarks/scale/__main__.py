@@ -53,10 +53,12 @@ def _replay(values: Values) -> None:
         f" {sum(step.change for step in steps) / _MB:,.1f} MB for each host"
     )
     print("SIMULATED:\n cores   seconds  efficiency    course  transfer     hosts      jobs")
-    for cores in values.cores:
-        spent = stages.replay(steps, cores, costs)
-        phases = "".join(f"{seconds:10.2f}" for seconds in spent)
-        print(f"{cores:6} {sum(spent):9.2f} {alone / cores / sum(spent):11.3f}{phases}")
+    free = Costs._make([0.0] * len(costs))
+    for chosen, note in ((costs, ""), (free, "  if messages, network and disk cost nothing")):
+        for cores in values.cores:
+            spent = stages.replay(steps, cores, chosen)
+            phases = "".join(f"{seconds:10.2f}" for seconds in spent)
+            print(f"{cores:6} {sum(spent):9.2f} {alone / cores / sum(spent):11.3f}{phases}{note}")
 
 
 def _load(values: Values) -> None:
