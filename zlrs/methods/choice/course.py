@@ -17,6 +17,7 @@ from zlrs.methods.double_description.course import ConeStages, Start
 from zlrs.methods.reverse_search import engines
 from zlrs.methods.reverse_search.planning.row_order import best_order, reordered
 from zlrs.methods.reverse_search.task import NAME, Listing, Task
+from zlrs.native.loader import is_native
 from zlrs.work.jobs import EngineChoice
 from zlrs.work.stages import Course, Ended, Headway, Means, Replica, Stage
 
@@ -135,7 +136,7 @@ class _Choice:
         prospect = search.prospect
         # Probes miss a few huge subtrees, so a search that outlasts its estimate is doubted.
         left = max(prospect.seconds / means.cores, self._searched / 2)
-        if is_too_large(prospect) or left < _SHORT:
+        if is_too_large(prospect, is_native(self._choice)) or left < _SHORT:
             return 0.0
         return allowance(cone, self._searched, left)
 

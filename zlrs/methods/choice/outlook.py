@@ -16,7 +16,7 @@ _FREE_SHARE = 0.12  # of the search's time, which the double description gets wh
 _HEDGE_SHARE, _LONGEST_HEDGE = 0.25, 0.05
 _WITHIN_REACH = 6.0
 # What a double description spends on a ray of its answer at least: by itself, and for each other.
-_RAY_SECONDS, _PAIR_SECONDS = 7e-7, 1e-11
+_RAY_SECONDS, _PAIR_SECONDS, _PYTHON_PAIR_SECONDS = 7e-7, 1e-11, 3e-8
 
 
 class Prospect(NamedTuple):
@@ -99,10 +99,10 @@ class ConeOutlook:
         return math.sqrt((now - then) * spans * now * math.expm1(min(growth * spans, 200)))
 
 
-def is_too_large(prospect: Prospect) -> bool:
+def is_too_large(prospect: Prospect, native: bool) -> bool:
     """Whether making the answer's rays alone would take a double description longer."""
-    rows = prospect.least_rows
-    return rows * (_RAY_SECONDS + rows * _PAIR_SECONDS) > prospect.seconds
+    rows, pair = prospect.least_rows, _PAIR_SECONDS if native else _PYTHON_PAIR_SECONDS
+    return rows * (_RAY_SECONDS + rows * pair) > prospect.seconds
 
 
 def allowance(cone: ConeOutlook, searched: float, search_left: float) -> float:
