@@ -129,9 +129,7 @@ def _listed(case: Case, cost: Cost, progress: int) -> Run:
     return Run(cost, (lambda: answers.of_listing(case.output)) if finished else None, progress)
 
 
-PEERS = {"lrs": lrs, "mplrs": mplrs, "normaliz": normaliz, "qconvex": qconvex}
-
-PEERS["4ti2-rays"] = rays
+PEERS = {"lrs": lrs, "mplrs": mplrs, "normaliz": normaliz, "4ti2-rays": rays, "qconvex": qconvex}
 
 
 def installed_peers() -> list[str]:

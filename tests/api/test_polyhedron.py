@@ -177,7 +177,7 @@ def test_a_script_needs_no_main_guard_and_may_exit_with_a_stream_open(tmp_path):
         narrow, wide = cube(40, 1000).vertices(workers=2), cube(16, 10**200).vertices(workers=2)
         next(narrow), next(wide)
         # Redundancy is tested in Python, and so in child processes.
-        points = [[t, t * t, t**3] for t in range(4000)]
+        points = [[t**k for k in range(1, 10)] for t in range(1500)]
         slow = zlrs.Polyhedron.from_points(points).vertices(workers=2)
         threading.Thread(target=next, args=[slow, None], daemon=True).start()
         while not psutil.Process().children():

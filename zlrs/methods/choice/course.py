@@ -107,7 +107,8 @@ class _Choice:
             seconds = self._allowance(means)
         if seconds <= 0:
             left = self._search_outlook.prospect.seconds / means.cores
-            return self._search(min(2 * max(left, self._searched, _OPENING), 1e9), means)
+            turn = min(2 * max(left, self._searched, _OPENING), max(8 * self._searched, 1.0))
+            return self._search(turn, means)
         if due := hedge(outlook, self._searched, self._search_outlook.prospect, means.cores):
             return self._search(max(due, _OPENING), means)
         if self._searched < _TRICKLE * (spent - _RACE_AFTER):
@@ -136,7 +137,7 @@ class _Choice:
         prospect = search.prospect
         # Probes miss a few huge subtrees, so a search that outlasts its estimate is doubted.
         left = max(prospect.seconds / means.cores, self._searched / 2)
-        if is_too_large(prospect, is_native(self._choice)) or left < _SHORT:
+        if prospect.is_plain or is_too_large(prospect, is_native(self._choice)) or left < _SHORT:
             return 0.0
         return allowance(cone, self._searched, left)
 

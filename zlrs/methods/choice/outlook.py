@@ -9,8 +9,9 @@ from typing import NamedTuple
 from zlrs.work.evidence import Amounts, Evidence, Sighting
 from zlrs.work.jobs import Counts, Engine, Job
 
-_FIRST_NODES = 200
+_FIRST_NODES, _LEAST_NODES = 200, 20
 _GOOD_ENOUGH = 0.3  # the relative error at which probing pauses
+_PLAIN_BASES_A_ROW = 2.0
 _FREE_SHARE = 0.12  # of the search's time, which the double description gets whatever its outlook
 # Early probes are poor, so a search gets this share of the other's time, up to so many seconds.
 _HEDGE_SHARE, _LONGEST_HEDGE = 0.25, 0.05
@@ -24,6 +25,7 @@ class Prospect(NamedTuple):
     least_seconds: float  # leaning short
     least_rows: float  # of the whole answer
     is_sure: bool
+    is_plain: bool  # most bases are rows, so no method has much less to do
 
 
 class SearchOutlook:
@@ -44,6 +46,9 @@ class SearchOutlook:
     def probe(self, jobs: Sequence[Job], seconds: float) -> None:
         """For about so long, and at least once."""
         deadline = time.monotonic() + seconds
+        if self._seconds_a_basis and not self._sightings:  # a node of long numbers is slow
+            affordable = int(2 * seconds / self._seconds_a_basis)
+            self._nodes = min(max(affordable, _LEAST_NODES), _FIRST_NODES)
         while not (self._sightings and (time.monotonic() >= deadline or self.prospect.is_sure)):
             started = time.monotonic()
             guess = self._engine.probe(
@@ -62,11 +67,13 @@ class SearchOutlook:
         sightings = [x for x in self._sightings if x.guess.bases < 1e100]
         evidence = Evidence.of(sightings, self._done, self._totals.depth)
         if evidence is None:
-            return Prospect(1e100, 1e100, 1e100, True)
+            return Prospect(1e100, 1e100, 1e100, True, False)
         doubt = math.exp(min(evidence.error, 1.5))
         seconds = evidence.left.bases * self._seconds_a_basis * doubt
         rows = self._totals.rows + evidence.left.rows / doubt**2
-        return Prospect(seconds, seconds / doubt**2, rows, evidence.error < _GOOD_ENOUGH)
+        done, left = self._done, evidence.left
+        plain = done.bases + left.bases < _PLAIN_BASES_A_ROW * (done.rows + left.rows)
+        return Prospect(seconds, seconds / doubt**2, rows, evidence.error < _GOOD_ENOUGH, plain)
 
     @property
     def _done(self) -> Amounts:
