@@ -27,7 +27,7 @@ _FIRST_PROBES, _PROBE_SHARE = 0.004, 0.04  # seconds, and then of the run's time
 _TRICKLE = 0.01  # of a long double description's time goes to the search, so that rows still come
 _MOST_REMEMBERED = 16 << 20  # bytes of rows, or a sixteenth of the memory
 # Racing the search's orders of rows takes up to a second, so it waits until it may pay.
-_RACE_AFTER, _RACE_IF_LEFT = 4.0, 20.0
+_RACE_AFTER, _RACE_IF_LEFT, _RACE_IF_LONG = 4.0, 20.0, 1.0
 _NOBODY, _SEARCH, _CONE = range(3)
 
 
@@ -103,12 +103,13 @@ class _Choice:
         ):
             self._race()
         seconds = self._allowance(means)
-        if seconds <= 0 and self._race():
+        is_long = max(self._search_outlook.prospect.seconds, 4 * self._searched) > _RACE_IF_LONG
+        if seconds <= 0 and is_long and self._race():
             seconds = self._allowance(means)
         if seconds <= 0:
-            left = self._search_outlook.prospect.seconds / means.cores
-            turn = min(2 * max(left, self._searched, _OPENING), max(8 * self._searched, 1.0))
-            return self._search(turn, means)
+            # Turns grow by steps, since its outlook may be far too good.
+            growth = 8 if self._search_outlook.prospect.is_plain else 1
+            return self._search(growth * max(self._searched, spent / 2, _SHORT), means)
         if due := hedge(outlook, self._searched, self._search_outlook.prospect, means.cores):
             return self._search(max(due, _OPENING), means)
         if self._searched < _TRICKLE * (spent - _RACE_AFTER):
