@@ -25,9 +25,10 @@ _OPENING = 0.006  # seconds for the search's first turn
 _SHORT = 0.03  # a search with less than this left is not worth a rival
 _FIRST_PROBES, _PROBE_SHARE = 0.004, 0.04  # seconds, and then of the run's time
 _TRICKLE = 0.01  # of a long double description's time goes to the search, so that rows still come
+_TRICKLE_AFTER = 4.0  # seconds
 _MOST_REMEMBERED = 16 << 20  # bytes of rows, or a sixteenth of the memory
 # Racing the search's orders of rows takes up to a second, so it waits until it may pay.
-_RACE_AFTER, _RACE_IF_LEFT, _RACE_IF_LONG = 4.0, 20.0, 1.0
+_RACE_AFTER, _RACE_IF_LEFT, _RACE_IF_LONG = 12.0, 500.0, 1.0
 _NOBODY, _SEARCH, _CONE = range(3)
 
 
@@ -98,9 +99,7 @@ class _Choice:
         if cone is None or self._room_for_rows(means) <= 0:
             raise MemoryError
         spent = outlook.seconds
-        if spent > _RACE_AFTER or (
-            spent > _RACE_AFTER / 8 and outlook.seconds_left > _RACE_IF_LEFT
-        ):
+        if spent > _RACE_AFTER or (spent > _RACE_IF_LONG and outlook.seconds_left > _RACE_IF_LEFT):
             self._race()
         seconds = self._allowance(means)
         is_long = max(self._search_outlook.prospect.seconds, 4 * self._searched) > _RACE_IF_LONG
@@ -112,7 +111,7 @@ class _Choice:
             return self._search(growth * max(self._searched, spent / 2, _SHORT), means)
         if due := hedge(outlook, self._searched, self._search_outlook.prospect, means.cores):
             return self._search(max(due, _OPENING), means)
-        if self._searched < _TRICKLE * (spent - _RACE_AFTER):
+        if self._searched < _TRICKLE * (spent - _TRICKLE_AFTER):
             return self._search(_TRICKLE * spent, means)
         self._turn, started = _CONE, time.monotonic()
         # Short turns at first, since the outlook needs a history.
