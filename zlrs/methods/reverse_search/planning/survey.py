@@ -1,5 +1,6 @@
 """Lists a polytope's vertices ahead of its search, for the sake of its volume."""
 
+import time
 from collections.abc import Iterator
 
 from gmpy2 import mpz
@@ -11,27 +12,26 @@ from zlrs.methods.reverse_search.task import Listing, Task
 from zlrs.methods.volume.moduli import Moduli, Spread
 from zlrs.work.jobs import Budget
 
-_MOST_BASES = 100_000_000  # it runs on one core
+_MOST_SECONDS = 5.0  # it runs on one core, with no progress to show and no checkpoint
 
 
 def surveyed(polytope: Polytope, seed: bytes) -> Moduli | None:
     """Return None as soon as the vertices prove too many, or their denominators too unlike."""
-    spread, bases = Spread(len(polytope.columns) - 1), 0
-    for vertices, count in _in_slacks(polytope):
-        bases += count
-        if not spread.add(vertices) or bases > _MOST_BASES:
+    spread, deadline = Spread(len(polytope.columns) - 1), time.monotonic() + _MOST_SECONDS
+    for vertices in _in_slacks(polytope):
+        if not spread.add(vertices) or time.monotonic() > deadline:
             return None
     return spread.moduli(polytope.det, seed)
 
 
-def _in_slacks(polytope: Polytope) -> Iterator[tuple[Iterator[tuple[int, ...]], int]]:
-    """Batches of vertices, each with the number of bases that it took."""
+def _in_slacks(polytope: Polytope) -> Iterator[Iterator[tuple[int, ...]]]:
+    """Batches of vertices."""
     width = len(polytope.columns)
     units = [[mpz(i == j) for i in range(width)] for j in range(width)]
     task = Task.of(polytope._replace(to_user=units, divisor=mpz(1)), facets=False)
     engine = open_engine(task._replace(listing=Listing.NUMBERS).encoded(), "auto")
     jobs, size = [task.root], 1 << 12
     while jobs:
-        text, jobs, counts, *_ = engine.run(jobs, Budget(size=size, nodes=size))
-        yield unpacked_rows(text), counts.bases
+        text, jobs, *_ = engine.run(jobs, Budget(size=size, nodes=size))
+        yield unpacked_rows(text)
         size = min(2 * size, 1 << 19)
