@@ -6,6 +6,7 @@
 #pragma once
 
 #include <Python.h>
+#include <unistd.h>
 
 #include <cstring>
 #include <memory>
@@ -101,7 +102,15 @@ inline int read_matrix(PyObject* tuple, void* into) {
 class WithoutGil {
  public:
   WithoutGil() : state_(PyEval_SaveThread()) {}
-  ~WithoutGil() { PyEval_RestoreThread(state_); }
+  ~WithoutGil() {
+    try {
+      PyEval_RestoreThread(state_);
+    } catch (...) {
+      // The interpreter is exiting, and before 3.14 it ends this thread by unwinding its stack.
+      // Out of a destructor that aborts the process, so the thread waits here for the end.
+      for (;;) pause();
+    }
+  }
 
  private:
   PyThreadState* state_;
