@@ -8,7 +8,7 @@ from tests.support.shapes import check_cube, cube, rows_of
 from zlrs.broker.settings import Settings
 from zlrs.local import LocalRun
 from zlrs.plan.prepare import prepare
-from zlrs.protocol.machine import COMPLETE, FAILED
+from zlrs.protocol.endings import COMPLETE, FAILED
 
 
 def plan_of(dimension):

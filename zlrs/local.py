@@ -17,7 +17,8 @@ from zlrs.broker.service import BrokerService
 from zlrs.broker.settings import Settings
 from zlrs.native.loader import engine_name
 from zlrs.plan.table import Table
-from zlrs.protocol.machine import BROKER, FAILED, SINK, Callback, Ending, Peer, Service
+from zlrs.protocol.endings import FAILED, Ending
+from zlrs.protocol.machine import BROKER, SINK, Callback, Peer, Service
 from zlrs.protocol.messages import Batch, Message, Query
 from zlrs.protocol.status import Status
 from zlrs.sink.machine import Sink

@@ -17,17 +17,10 @@ from zlrs.broker.machine import Broker
 from zlrs.broker.policy import Policy
 from zlrs.broker.settings import Settings
 from zlrs.plan.table import Table
-from zlrs.protocol.machine import BROKER, COMPLETE, SINK, Callback, Machine, Peer, Service
-from zlrs.protocol.messages import (
-    Cut,
-    Finish,
-    Lease,
-    Mark,
-    Message,
-    Open,
-    Result,
-    Returned,
-)
+from zlrs.protocol.endings import COMPLETE
+from zlrs.protocol.machine import BROKER, SINK, Callback, Machine, Peer, Service
+from zlrs.protocol.messages import Lease, Message, Result, Returned
+from zlrs.protocol.orders import Cut, Finish, Mark, Open
 from zlrs.sink.machine import Append, Sink
 from zlrs.work.jobs import Counts
 from zlrs.worker.machine import Worker

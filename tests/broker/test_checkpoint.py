@@ -8,7 +8,7 @@ from tests.support.toy_tree import ToyTree, job
 from zlrs import InputError
 from zlrs.broker.checkpoint import Checkpoint, Progress, load, save
 from zlrs.broker.stack import Chunks
-from zlrs.protocol.messages import Mark
+from zlrs.protocol.orders import Mark
 from zlrs.work.jobs import Counts
 
 SAMPLE = Checkpoint(

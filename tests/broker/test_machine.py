@@ -8,7 +8,7 @@ from tests.support.random_messages import KINDS, random_value
 from tests.support.simulation import TIMEOUT, SinkProcess, WorkerProcess, World
 from tests.support.toy_tree import ToyTree
 from zlrs.protocol.codec import decode, encode
-from zlrs.protocol.machine import FAILED, REFUSED
+from zlrs.protocol.endings import FAILED, REFUSED
 from zlrs.protocol.messages import Result, WorkerBeat
 from zlrs.work.jobs import Counts
 from zlrs.worker.orders import Start

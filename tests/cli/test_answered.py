@@ -11,7 +11,7 @@ import sys
 from zlrs.cli import answered, zlrs
 from zlrs.methods.double_description import glance
 glance._SECONDS = 60
-answered._MOST_BYTES = int(sys.argv[1])
+answered._MOST_BYTES = answered._MOST_FILE_BYTES = int(sys.argv[1])
 status = zlrs.main(sys.argv[2:])
 sys.exit(status + 10 * ("zlrs.local" in sys.modules))
 """
@@ -46,3 +46,23 @@ def outcome(folder, most_bytes, arguments):
 def test_a_short_answer_is_written_without_the_roles_just_as_with_them(tmp_path, arguments):
     status, *direct = outcome(tmp_path / "direct", 1 << 14, arguments.split())
     assert outcome(tmp_path / "roles", -1, arguments.split()) == (status + 10, *direct)
+
+
+def modules_after(text, folder):
+    program = PROGRAM.replace("sys.exit(", "print(*sys.modules)\nsys.exit(")
+    command = [sys.executable, "-c", program, str(1 << 20), "-", str(folder / "out")]
+    done = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
+    return set(done.stdout.split())
+
+
+def test_a_tiny_run_loads_nothing_slow_that_it_has_no_use_for(tmp_path):
+    slow = {"argparse", "importlib.metadata", "msgpack", "signal", "zlrs.protocol.messages"}
+    loaded = modules_after(SQUARE, tmp_path)
+    assert "zlrs.cli.answered" in loaded and not loaded & slow
+
+
+def test_a_hull_of_few_facets_needs_no_role(tmp_path):
+    rows = "".join(f"1 {k} {k * k}\n" for k in range(200))
+    loaded = modules_after(f"V-representation\nbegin\n200 3 integer\n{rows}end\n", tmp_path)
+    assert "zlrs.plan.by_hull" in loaded and "zlrs.local" not in loaded
+    assert "facets=200 " in (tmp_path / "out").read_text()

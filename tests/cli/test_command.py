@@ -48,6 +48,32 @@ def test_options_go_anywhere_in_either_spelling_and_take_negative_values(parse):
     assert (values.maxc, values.scale, values.bound, values.maximize) == (7, 8, "-1/2", "-1,2")
 
 
+def test_after_two_hyphens_every_word_is_a_file():
+    command = Command("zlrs", "", "", [options.WORKERS])
+    command.add_file(options.INPUT, configurable=False)
+    command.add_file(options.OUTPUT, configurable=False)
+    values = command.values(["-j=3", "-", "--", "-j"])
+    assert (values.workers, values.input, values.output) == (3, "-", "-j")
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "cause"),
+    [
+        ("zlrs", "a b c --count", "unrecognized arguments: c --count"),
+        ("zlrs", "a -j", "argument -j/--workers: expected one argument"),
+        ("zlrs", "a --checkpoint -volume", "argument --checkpoint: expected one argument"),
+        ("zlrs", "a --volume=no", "argument -volume/--volume: ignored explicit argument 'no'"),
+        ("zlrs", "a -hello", "unrecognized arguments: -hello"),
+        ("ctl", "--json", "the following arguments are required: COMMAND"),
+        ("ctl", "start", "argument COMMAND: invalid choice: 'start' (choose from 'status', "),
+    ],
+)
+def test_a_bad_command_line_is_refused_by_cause(name, line, cause, capsys):
+    assert importlib.import_module(f"zlrs.cli.{name}").main(line.split()) == 2
+    error = capsys.readouterr().err
+    assert cause in error and error.endswith(" --help)\n")
+
+
 def test_a_config_shared_with_the_daemons_does_not_name_the_files_of_zlrs(parse):
     assert parse(config='output = "o"\nstay = true\n[zlrs-sink]\nlisten = "*"').output is None
 

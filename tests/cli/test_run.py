@@ -14,7 +14,7 @@ SAMPLE = Path(__file__).parent / "stored" / "1"
 @pytest.fixture
 def zlrs(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(zlrs_command, "on_stop_signals", lambda stop: None)
+    monkeypatch.setattr("zlrs.cli.signals.on_stop_signals", lambda stop: None)
     Path("in").write_text(cube(10))
 
     def run(line):

@@ -12,7 +12,8 @@ from tests.support.daemons import zlrs
 from tests.support.shapes import check_cube
 from zlrs.protocol.codec import MAX_FRAME, decode, encode
 from zlrs.protocol.keys import create_key, load_key
-from zlrs.protocol.messages import Ask, Batch, Finish, Receipt, Refusal, WorkerBeat
+from zlrs.protocol.messages import Ask, Batch, Receipt, Refusal, WorkerBeat
+from zlrs.protocol.orders import Finish
 from zlrs.protocol.status import Usage
 
 

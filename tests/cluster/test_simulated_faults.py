@@ -13,7 +13,7 @@ from zlrs.broker import supply
 from zlrs.broker.ledger import Parcel
 from zlrs.broker.policy import Policy
 from zlrs.broker.scheduler import Scheduler
-from zlrs.protocol.machine import COMPLETE, STOPPED
+from zlrs.protocol.endings import COMPLETE, STOPPED
 from zlrs.work.jobs import Counts
 
 SCHEDULES = int(os.environ.get("SIMULATED_SCHEDULES", "1000"))

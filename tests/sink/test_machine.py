@@ -1,6 +1,7 @@
 from tests.support.simulation import BrokerProcess, World
 from tests.support.toy_tree import ToyTree
-from zlrs.protocol.machine import BROKER, REFUSED
+from zlrs.protocol.endings import REFUSED
+from zlrs.protocol.machine import BROKER
 from zlrs.protocol.messages import Batch
 
 

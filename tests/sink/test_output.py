@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from zlrs.protocol.messages import Finish, Mark, Open
+from zlrs.protocol.orders import Finish, Mark, Open
 from zlrs.sink import tape
 from zlrs.sink.output import Output
 from zlrs.sink.tape import OutputRefused

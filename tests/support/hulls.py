@@ -3,8 +3,10 @@
 import itertools
 import math
 import random
+import re
 from collections import Counter
 from fractions import Fraction
+from unittest import mock
 
 from tests.support.random_polyhedra import as_text, of
 from tests.support.searching import exhaust
@@ -21,7 +23,8 @@ DECLINED = "declined"
 def _answer(polyhedron, method, engine, options):
     """The opening, the rows with their multiplicities, and the tail without its count of bases."""
     source = Source("", polyhedron, Options(**options), len(polyhedron.rows))
-    plan = plan_enumeration(source, b"", print, Approach(method, engine))
+    with mock.patch("zlrs.plan.by_hull._FEW_SIMPLICES", 4):  # so that most have jobs
+        plan = plan_enumeration(source, b"", print, Approach(method, engine))
     if method == "hull" and plan.method != "hull insertion":
         return DECLINED
     text, totals = b"", plan.start
@@ -32,7 +35,7 @@ def _answer(polyhedron, method, engine, options):
     if method == "hull":
         assert totals.bases == totals.rows
         assert plan.noun == "facets" or not totals.rows or lines[first].startswith(b" 1 ")
-    return lines[:first], Counter(lines[first:]), tail(plan, totals._replace(bases=0))
+    return lines[:first], Counter(lines[first:]), re.sub(rb"bases=\d+", b"", tail(plan, totals))
 
 
 def by_hull(polyhedron, engine, **options):

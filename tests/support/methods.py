@@ -14,7 +14,7 @@ from zlrs.plan import listings
 def convert_fixture(tmp_path, monkeypatch, capfd):
     """A call that returns the exit status, and keeps what was written as `out` and `error`."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(zlrs_command, "on_stop_signals", lambda stop: None)
+    monkeypatch.setattr("zlrs.cli.signals.on_stop_signals", lambda stop: None)
 
     def convert(text, flags):
         Path("in").write_text(text)

@@ -14,8 +14,10 @@ from zlrs.broker.machine import Broker
 from zlrs.broker.run import Save
 from zlrs.broker.settings import Settings
 from zlrs.plan.table import Table
-from zlrs.protocol.machine import BROKER, COMPLETE, SINK, Service
-from zlrs.protocol.messages import Cut, Finish, Mark, Open, Piece, Probe, Returned
+from zlrs.protocol.endings import COMPLETE
+from zlrs.protocol.machine import BROKER, SINK, Service
+from zlrs.protocol.messages import Piece, Probe, Returned
+from zlrs.protocol.orders import Cut, Finish, Mark, Open
 from zlrs.sink.machine import Append, Sink
 from zlrs.worker.intake import Apply, Discard
 from zlrs.worker.machine import Worker

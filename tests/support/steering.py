@@ -17,7 +17,7 @@ from zlrs.broker.policy import Policy
 from zlrs.broker.settings import Settings
 from zlrs.local import LocalRun
 from zlrs.plan.prepare import prepare
-from zlrs.protocol.machine import COMPLETE
+from zlrs.protocol.endings import COMPLETE
 
 needs_lrs = pytest.mark.skipif(
     not shutil.which("lrs") and not os.environ.get("CI"), reason="lrs is not installed"

@@ -5,7 +5,8 @@ import resource
 import pytest
 
 from zlrs.worker import host
-from zlrs.worker.host import cgroup_memory, cgroup_quota, measure_usage, usable_cores
+from zlrs.worker.host import cgroup_memory, cgroup_quota, usable_cores
+from zlrs.worker.usage import measure_usage
 
 
 def cgroups(folder, membership, files):

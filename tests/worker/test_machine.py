@@ -1,6 +1,7 @@
 from tests.support.simulation import TIMEOUT, WorkerProcess, World
 from tests.support.toy_tree import ToyTree
-from zlrs.protocol.machine import BROKER, COMPLETE, FAILED, SINK, Send
+from zlrs.protocol.endings import COMPLETE, FAILED
+from zlrs.protocol.machine import BROKER, SINK, Send
 from zlrs.protocol.messages import Lease, Receipt, Result, Welcome
 from zlrs.work.jobs import Budget
 from zlrs.worker.machine import Worker

@@ -7,8 +7,8 @@ from numbers import Integral
 
 from zlrs._errors import InputError
 from zlrs.local import LocalRun
-from zlrs.protocol.machine import COMPLETE, REFUSED
-from zlrs.protocol.messages import Text
+from zlrs.protocol.endings import COMPLETE, REFUSED
+from zlrs.protocol.orders import Text
 from zlrs.protocol.status import Status
 from zlrs.work.plan import Plan
 

@@ -11,7 +11,7 @@ import msgpack
 from zlrs._errors import InputError
 from zlrs.broker.stack import Chunks, JobStack
 from zlrs.protocol.disk import sync_directory
-from zlrs.protocol.messages import Mark
+from zlrs.protocol.orders import Mark
 from zlrs.work.jobs import Counts
 from zlrs.work.plan import Plan
 from zlrs.work.stages import Stage

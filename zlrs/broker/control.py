@@ -4,7 +4,8 @@ from collections import deque
 
 from zlrs.broker.run import Run
 from zlrs.broker.snapshot import snapshot
-from zlrs.protocol.machine import COMPLETE, FAILED, REFUSED, Peer
+from zlrs.protocol.endings import COMPLETE, FAILED, REFUSED
+from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Answer, Ask
 
 _WATCHERS = 64

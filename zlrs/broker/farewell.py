@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from zlrs.protocol.machine import Ending, Peer
+from zlrs.protocol.endings import Ending
+from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import Bye, Goodbye, Message, SinkBeat, WorkerBeat
 
 _LINGER = 1.0  # for workers that were started with us, and come when a short run is over

@@ -11,7 +11,8 @@ from zlrs.broker.run import Run
 from zlrs.broker.settings import Settings
 from zlrs.broker.sink_seat import SinkSeat
 from zlrs.broker.snapshot import snapshot
-from zlrs.protocol.machine import COMPLETE, FAILED, Ending, Peer
+from zlrs.protocol.endings import COMPLETE, FAILED, Ending
+from zlrs.protocol.machine import Peer
 from zlrs.protocol.messages import (
     Ask,
     Fetch,
@@ -24,8 +25,8 @@ from zlrs.protocol.messages import (
     SinkBeat,
     SinkFailed,
     WorkerBeat,
-    Write,
 )
+from zlrs.protocol.orders import Write
 from zlrs.protocol.status import Sample, Status
 from zlrs.work.methods import Methods
 

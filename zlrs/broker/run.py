@@ -19,17 +19,10 @@ from zlrs.broker.scheduler import Scheduler
 from zlrs.broker.settings import Settings
 from zlrs.broker.sink_link import SinkLink
 from zlrs.broker.stack import Chunks
-from zlrs.protocol.machine import (
-    COMPLETE,
-    FAILED,
-    REFUSED,
-    STOPPED,
-    Ending,
-    Machine,
-    Peer,
-    beat_interval,
-)
-from zlrs.protocol.messages import Bye, Cut, Finish, Open, SinkBeat, Welcome
+from zlrs.protocol.endings import COMPLETE, FAILED, REFUSED, STOPPED, Ending
+from zlrs.protocol.machine import Machine, Peer, beat_interval
+from zlrs.protocol.messages import Bye, SinkBeat, Welcome
+from zlrs.protocol.orders import Cut, Finish, Open
 from zlrs.protocol.status import Event
 from zlrs.work.methods import Methods
 from zlrs.work.stages import Means

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from zlrs.broker.policy import Policy
-from zlrs.protocol.machine import DEFAULT_TIMEOUT
+from zlrs.protocol.endings import DEFAULT_TIMEOUT
 
 
 class Settings(NamedTuple):

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from itertools import islice
 
 from zlrs.protocol.machine import Peer
-from zlrs.protocol.messages import Message, Order, SinkBeat, Write
+from zlrs.protocol.messages import Message, SinkBeat
+from zlrs.protocol.orders import Order, Write
 
 _MAX_BACKLOG = 24 << 20  # bytes committed and not yet written
 _MAX_UNACCEPTED = 8192

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from zlrs.broker.run import Run
 from zlrs.protocol.machine import Peer
-from zlrs.protocol.messages import Drop, Pulse, SinkBeat
+from zlrs.protocol.messages import Pulse, SinkBeat
+from zlrs.protocol.orders import Drop
 
 
 class _Rival(NamedTuple):

@@ -1,5 +1,6 @@
 """The commands: flags, config and exit statuses. Private: not part of the public API."""
 
-from zlrs.cli.quick_gmpy2 import import_gmpy2
+from zlrs.cli.quick_start import import_gmpy2, put_off_collecting
 
+put_off_collecting()
 import_gmpy2()

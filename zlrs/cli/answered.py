@@ -5,23 +5,28 @@ import stat
 
 from zlrs.broker.settings import Settings
 from zlrs.plan.table import tail
-from zlrs.protocol.machine import COMPLETE, FAILED, REFUSED, Ending
-from zlrs.protocol.messages import Finish, Mark, Open
+from zlrs.protocol.endings import COMPLETE, FAILED, REFUSED, Ending
+from zlrs.protocol.orders import Finish, Mark, Open
 from zlrs.sink.output import Output
 from zlrs.sink.tape import OutputRefused, Writable
 from zlrs.work.plan import Plan
 
 _MOST_BYTES = 16 << 10  # a pipe takes these at once; a longer write must be ready to be stopped
+_MOST_FILE_BYTES = 1 << 20
 
 
 def is_answered(plan: Plan, settings: Settings, target: str | Writable) -> bool:
-    """Whether a run would do nothing but write a few rows."""
-    files = settings.checkpoint or settings.hist or settings.freq or settings.stop_file
+    """Whether a run with no checkpoint would do nothing but write a few rows."""
+    files = settings.hist or settings.freq or settings.stop_file
     if plan.jobs or plan.course or files or settings.forecast or settings.mplrs_ending:
         return False
-    exists = isinstance(target, str) and os.path.exists(target)
-    waits_for_reader = exists and stat.S_ISFIFO(os.stat(str(target)).st_mode)
-    return len(plan.head) <= _MOST_BYTES and not waits_for_reader
+    try:
+        mode = os.stat(target if isinstance(target, str) else 1).st_mode
+    except OSError:
+        mode = stat.S_IFREG  # it is yet to be made
+    if isinstance(target, str) and stat.S_ISFIFO(mode):
+        return False  # opening it waits for a reader
+    return len(plan.head) <= (_MOST_FILE_BYTES if stat.S_ISREG(mode) else _MOST_BYTES)
 
 
 def write_answer(plan: Plan, settings: Settings, output: Output) -> Ending:

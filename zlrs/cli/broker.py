@@ -14,7 +14,8 @@ from zlrs.cli import options
 from zlrs.cli.command import Command, Values
 from zlrs.cli.daemon import open_network, serve
 from zlrs.cli.display import LogLines
-from zlrs.cli.run import Warn, add_run_options, run_estimate, run_settings, run_start
+from zlrs.cli.resuming import run_start
+from zlrs.cli.run import Warn, add_run_options, run_estimate, run_settings
 from zlrs.cli.terminal import terminal_display
 from zlrs.plan.table import Table
 from zlrs.protocol.address import Address

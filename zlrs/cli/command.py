@@ -1,78 +1,67 @@
 """What all commands share: where options come from, and how errors reach the user."""
 
-import argparse
+import math
 import os
-import re
-import signal
 import sys
-import time
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import Any, NoReturn
+from types import SimpleNamespace
 
 from zlrs._errors import InputError
 from zlrs._version import __version__
 from zlrs.cli.display import say
-from zlrs.cli.options import CONFIG, Option
+from zlrs.cli.options import CONFIG, HELP, VERSION, Option
+from zlrs.cli.words import BadUsage, read_words
 from zlrs.native.loader import engine_name, native_available
 from zlrs.protocol.address import NetworkError
-from zlrs.protocol.machine import FAILED, REFUSED
+from zlrs.protocol.endings import COMPLETE, FAILED, REFUSED
 from zlrs.work.jobs import EngineChoice
 
-Values = argparse.Namespace
+Values = SimpleNamespace
 SLOW_ENGINE = "the slow Python engine is in use; reinstall zlrs with a C++ compiler at hand"
-_ECHO_SECONDS = 0.5
 _SWITCH_WORDS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
     ("0", "false", "no", "off"), False
 )
 
 
-class Command(argparse.ArgumentParser):
+class Command:
     """A flag beats a ZLRS_* variable, which beats the config file."""
 
     def __init__(self, name: str, usage: str, description: str, options: Sequence[Option]) -> None:
-        # argparse makes a formatter for each argument, and one with no width imports shutil.
-        unsized = partial(argparse.HelpFormatter, width=80)
-        super().__init__(
-            name, f"{name} {usage}", description, formatter_class=unsized, allow_abbrev=False
-        )
-        self.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
-        self._options: list[Option] = []
-        self._valued_flags: set[str] = set()
+        self.name, self.usage, self._description = name, f"{name} {usage}", description
+        self._groups = {"options": [HELP, VERSION]}
+        self._operands: list[Option] = []
+        self._rest: Option | None = None
+        self._configurable: list[Option] = []
         self.add_options([CONFIG, *options])
 
-    def add_options(self, options: Sequence[Option], title: str | None = None) -> None:
-        group = self.add_argument_group(title) if title else self
-        for option in options:
-            flags = [flag for flag in (option.alias, f"--{option.name}") if flag]
-            if option.metavar:
-                group.add_argument(
-                    *flags, dest=_dest(option), metavar=option.metavar, help=option.help
-                )
-                self._valued_flags.update(flags)
-            else:
-                group.add_argument(
-                    *flags, dest=_dest(option), action="store_const", const="1", help=option.help
-                )
-        self._options += options
+    def add_options(
+        self, options: Sequence[Option], title: str = "options", configurable: bool = True
+    ) -> None:
+        self._groups.setdefault(title, []).extend(options)
+        if configurable:
+            self._configurable += options
 
     def add_file(self, option: Option, configurable: bool) -> None:
-        self.add_argument(option.name, nargs="?", metavar=option.metavar, help=option.help)
+        self._operands.append(option)
         if configurable:
-            self._options.append(option)
+            self._configurable.append(option)
+
+    def add_words(self, first: Option, rest: Option) -> None:
+        """The value of `rest` is the list of all the operands after `first`."""
+        self._operands.append(first)
+        self._rest = rest
 
     def values(self, arguments: Sequence[str] | None) -> Values:
-        words = self._attach_negatives(sys.argv[1:] if arguments is None else arguments)
-        values = self.parse_args(words) if "--" in words else self.parse_intermixed_args(words)
+        values = self._typed(sys.argv[1:] if arguments is None else arguments)
         path = values.config or os.environ.get(_variable(CONFIG))
         config: Mapping[str, str] = {}
         if path:
             from zlrs.cli.config import read_config
 
-            config = read_config(path, self.prog, {option.name for option in self._options})
-        for option in self._options:
+            config = read_config(path, self.name, {option.name for option in self._configurable})
+        for option in self._configurable:
             sources = (
-                (getattr(values, _dest(option)), option.alias or f"--{option.name}"),
+                (getattr(values, _dest(option)), option.flags[0]),
                 (os.environ.get(_variable(option)) or None, _variable(option)),
                 (config.get(option.name), f"{path}: {option.name}"),
             )
@@ -80,43 +69,50 @@ class Command(argparse.ArgumentParser):
             setattr(values, _dest(option), _parse(option, *given[0]) if given else option.default)
         return values
 
-    def _attach_negatives(self, arguments: Sequence[str]) -> list[str]:
-        """argparse would take the -1/2 of `--bound -1/2` for a flag."""
-        words: list[str] = []
-        for word in arguments:
-            if words and words[-1] in self._valued_flags and re.match(r"-[\d.]", word):
-                words[-1] += f"={word}"
+    def _typed(self, words: Sequence[str]) -> Values:
+        """The text that the command line gives each option, or None."""
+        options = [option for group in self._groups.values() for option in group]
+        given: dict[str, object] = dict.fromkeys(map(_dest, options + self._operands))
+        most, operands = math.inf if self._rest else len(self._operands), []
+        for option, text in read_words(words, options, most):
+            if option is HELP or option is VERSION:
+                print(self._help() if option is HELP else self._version(), end="")
+                sys.exit(COMPLETE)
+            if option:
+                given[_dest(option)] = text
             else:
-                words.append(word)
-        return words
+                operands.append(text)
+        given.update(zip(map(_dest, self._operands), operands))
+        if self._rest:
+            given[_dest(self._rest)] = operands[len(self._operands) :]
+        return Values(**given)
 
-    def format_help(self) -> str:
-        self.formatter_class = argparse.HelpFormatter
-        return super().format_help()
+    def _help(self) -> str:
+        from zlrs.cli.help import help_text
 
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message} (see {self.prog} --help)")
+        operands = [*self._operands, self._rest] if self._rest else self._operands
+        return help_text(self.usage, self._description, operands, self._groups)
+
+    def _version(self) -> str:
+        engine = f"{engine_name('auto')} engine" if native_available() else SLOW_ENGINE
+        return f"{self.name} {__version__} ({engine})\n"
 
     def run(self, main: Callable[[Values], int], arguments: Sequence[str] | None) -> int:
         try:
             return main(self.values(arguments))
+        except BadUsage as error:
+            say(f"{self.name}: {error} (see {self.name} --help)")
+            return REFUSED
         except (InputError, NetworkError) as error:
-            say(f"{self.prog}: {error}")
+            say(f"{self.name}: {error}")
             return REFUSED
         except KeyboardInterrupt:
-            say(f"{self.prog}: interrupted")
+            say(f"{self.name}: interrupted")
         except MemoryError:
-            say(f"{self.prog}: out of memory")
+            say(f"{self.name}: out of memory")
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python complains as it exits
         return FAILED
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        engine = f"{engine_name('auto')} engine" if native_available() else SLOW_ENGINE
-        print(f"{parser.prog} {__version__} ({engine})")
-        parser.exit()
 
 
 def _dest(option: Option) -> str:
@@ -145,19 +141,3 @@ def check_engine(choice: EngineChoice) -> bool:
     if choice == "native" and not native_available():
         raise InputError("--engine native: this install has none, for want of a C++ compiler")
     return choice == "auto" and not native_available()
-
-
-def on_stop_signals(stop: Callable[[str], None]) -> None:
-    deaf_until = 0.0
-
-    def handle(number: int, _: object) -> None:
-        nonlocal deaf_until
-        # A second signal means "at once", but `timeout` and Slurm send two for one.
-        if time.monotonic() >= deaf_until:
-            deaf_until = time.monotonic() + _ECHO_SECONDS
-            stop(f"stopped by {signal.Signals(number).name}")
-
-    signal.signal(signal.SIGINT, handle)
-    signal.signal(signal.SIGTERM, handle)
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
-        signal.signal(signal.SIGHUP, handle)

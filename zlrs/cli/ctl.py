@@ -9,10 +9,12 @@ from zlrs._errors import InputError
 from zlrs.cli import options
 from zlrs.cli.command import Command, Values
 from zlrs.cli.display import duration, progress_text, say
+from zlrs.cli.options import Option
+from zlrs.cli.words import BadUsage
 from zlrs.formats.text import printable
 from zlrs.protocol.client import Client
+from zlrs.protocol.endings import COMPLETE, FAILED
 from zlrs.protocol.keys import create_key, load_key
-from zlrs.protocol.machine import COMPLETE, FAILED
 from zlrs.protocol.messages import Answer, Ask
 from zlrs.protocol.status import Status
 
@@ -30,6 +32,12 @@ _USAGE = """status [--json]            show the run
        zlrs-ctl set NAME VALUE             change id, maxd, maxc, lmin, lmax, scale or lease-seconds
        zlrs-ctl keygen FILE                make a key for a cluster
        zlrs-ctl plot [--hist FILE] [--freq FILE] -o PICTURE"""
+_OWN_OPTIONS = (
+    Option("json", None, "give the status as JSON"),
+    Option("hist", "FILE", "a run's -hist file, to plot"),
+    Option("freq", "FILE", "a run's -freq file, to plot"),
+    Option("picture", "PICTURE", "a .png or .svg file", alias="-o"),
+)
 _PATIENCE = 5.0
 _SAVE_PATIENCE = 120.0
 
@@ -41,19 +49,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         "Look at a zlrs-broker's run and steer it.",
         [options.BROKER, options.KEY],
     )
-    command.add_argument("command", choices=_OPERANDS, metavar="COMMAND", help="one of the above")
-    command.add_argument(
-        "operands", nargs="*", default=[], metavar="...", help="what the command takes"
+    command.add_words(
+        Option("command", "COMMAND", "one of the above"),
+        Option("operands", "...", "what the command takes"),
     )
-    command.add_argument("--json", action="store_true", help="give the status as JSON")
-    command.add_argument("--hist", metavar="FILE", help="a run's -hist file, to plot")
-    command.add_argument("--freq", metavar="FILE", help="a run's -freq file, to plot")
-    command.add_argument("-o", dest="picture", metavar="PICTURE", help="a .png or .svg file")
+    command.add_options(_OWN_OPTIONS, configurable=False)
     return command.run(_run, arguments)
 
 
 def _run(values: Values) -> int:
     name, operands = values.command, values.operands
+    if name is None:
+        raise BadUsage("the following arguments are required: COMMAND")
+    if name not in _OPERANDS:
+        choices = ", ".join(map(repr, _OPERANDS))
+        raise BadUsage(f"argument COMMAND: invalid choice: {name!r} (choose from {choices})")
     if len(operands) != len(_OPERANDS[name]):
         raise InputError(f"expected: zlrs-ctl {' '.join([name, *_OPERANDS[name]])}")
     if name == "keygen":

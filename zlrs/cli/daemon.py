@@ -8,9 +8,11 @@ import stat
 import time
 from collections.abc import Iterator
 
-from zlrs.cli.command import Values, on_stop_signals
+from zlrs.cli.command import Values
 from zlrs.cli.display import Display
 from zlrs.cli.notify import Notifier
+from zlrs.cli.quick_start import collect_as_usual
+from zlrs.cli.signals import on_stop_signals
 from zlrs.formats.text import printable
 from zlrs.protocol.keys import load_key
 from zlrs.protocol.machine import Service
@@ -56,6 +58,7 @@ def serve(service: Service, network: Network, display: Display) -> int:
     on_stop_signals(lambda reason: network.post(lambda now: stop(reason, now)))
     # The signal may land in another thread, which would leave this one asleep.
     signal.set_wakeup_fd(network.wake_descriptor, warn_on_full_buffer=False)
+    collect_as_usual()
     notifier.send("READY=1")
     try:
         while True:

@@ -1,13 +1,17 @@
 """What a command shows on stderr."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import sys
 import time
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from zlrs.formats.text import printable
-from zlrs.protocol.status import Status
+
+if TYPE_CHECKING:
+    from zlrs.protocol.status import Status
 
 _QUIET_SECONDS = 0.5  # a run that ends sooner shows no progress
 _LOG_SECONDS = 60.0

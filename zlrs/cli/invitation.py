@@ -12,9 +12,9 @@ from zlrs.cli.display import Silence, say
 from zlrs.cli.roll import Card, Roll, wait_until
 from zlrs.cli.worker import worker_service
 from zlrs.protocol.address import Address, NetworkError
+from zlrs.protocol.endings import DEFAULT_TIMEOUT, REFUSED
 from zlrs.protocol.keys import Key, new_key
 from zlrs.protocol.knock import first_to_greet
-from zlrs.protocol.machine import DEFAULT_TIMEOUT, REFUSED
 from zlrs.protocol.network import Network
 
 _KNOCK_SECONDS = 5.0

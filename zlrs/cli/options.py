@@ -8,7 +8,7 @@ from typing import NamedTuple
 from zlrs.broker.policy import parse_count, parse_seconds
 from zlrs.plan.flags import AUTO, FLAGS, FORMATS, METHODS
 from zlrs.protocol.address import DEFAULT_BROKER, Address
-from zlrs.protocol.machine import DEFAULT_TIMEOUT
+from zlrs.protocol.endings import DEFAULT_TIMEOUT
 
 
 class Option(NamedTuple):
@@ -18,6 +18,10 @@ class Option(NamedTuple):
     parse: Callable[[str], object] = str  # raises ValueError, with words for the user
     default: object = None
     alias: str = ""
+
+    @property
+    def flags(self) -> list[str]:
+        return [flag for flag in (self.alias, f"--{self.name}") if flag]
 
 
 def _choice(*words: str) -> Callable[[str], str]:
@@ -68,6 +72,8 @@ def _mplrs(
 
 _any_port = partial(Address.parse, default_port=0)
 
+HELP = Option("help", None, "show this help message and exit", alias="-h")
+VERSION = Option("version", None, "show the version and exit")
 CONFIG = Option("config", "FILE", "read options from this TOML file")
 KEY = Option("key", "FILE", "the cluster's key, from `zlrs-ctl keygen`")
 BROKER = Option(

@@ -7,7 +7,7 @@ from collections import Counter
 from zlrs._errors import InputError
 from zlrs.cli.display import say
 from zlrs.monitor.records import read_freq, read_hist
-from zlrs.protocol.machine import COMPLETE, FAILED
+from zlrs.protocol.endings import COMPLETE, FAILED
 
 
 def plot(hist: str | None, freq: str | None, picture: str | None) -> int:

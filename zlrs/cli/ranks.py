@@ -8,12 +8,13 @@ import tempfile
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from zlrs.cli.command import Values, on_stop_signals
+from zlrs.cli.command import Values
 from zlrs.cli.display import say
 from zlrs.cli.launcher import Launch
 from zlrs.cli.roll import Card, Roll, digest
+from zlrs.cli.signals import on_stop_signals
 from zlrs.protocol.address import NetworkError
-from zlrs.protocol.machine import COMPLETE
+from zlrs.protocol.endings import COMPLETE
 
 if TYPE_CHECKING:
     from zlrs.cli.invitation import Invitation

@@ -1,12 +1,10 @@
-"""From the run options of `zlrs` and `zlrs-broker` to a run's start and its settings."""
+"""From the run options of `zlrs` and `zlrs-broker` to a run's plan and its settings."""
 
 import os
 from collections.abc import Callable
 from itertools import combinations
 
 from zlrs._errors import InputError
-from zlrs.broker import checkpoint
-from zlrs.broker.checkpoint import Checkpoint
 from zlrs.broker.policy import Policy
 from zlrs.broker.settings import Settings
 from zlrs.cli.command import Command, Values
@@ -17,9 +15,11 @@ from zlrs.plan.flags import AUTO, FLAGS, REVERSE_SEARCH
 from zlrs.plan.listings import Approach
 from zlrs.plan.prepare import prepare
 from zlrs.work.jobs import EngineChoice
+from zlrs.work.plan import Plan
 from zlrs.worker.host import default_memory
 
 Warn = Callable[[str], None]
+Input = tuple[bytes, dict[str, str | bool]]  # the file, and the flags that change its answer
 _OF_THE_TREE = ("id", "maxd", "maxc", "scale", "stopafter")
 
 
@@ -44,26 +44,20 @@ def run_settings(values: Values) -> Settings:
     )
 
 
-def run_start(
-    values: Values, settings: Settings, output: str | None, engine: EngineChoice, warn: Warn
-) -> Checkpoint:
-    """Read the input, and return the checkpoint to resume from, or else the start of a new run."""
+def run_input(values: Values, output: str | None) -> Input:
     _check_distinct(values, output)
     data = load(values.input)
-    path = settings.checkpoint
-    identity, flags = b"", _flags(values, data)
-    if path or settings.networked:
-        identity = checkpoint.run_identity(data, flags, values.format)
-    stored = _stored_run(values, identity)
-    if path and not (stored and stored.state == "finished" and path == values.checkpoint):
-        checkpoint.check_writable(path)
-    if stored:
-        return stored
+    return data, _flags(values, data)
+
+
+def run_plan(
+    values: Values, given: Input, settings: Settings, engine: EngineChoice, warn: Warn
+) -> Plan:
+    data, flags = given
     approach = (_method(values), settings.memory or default_memory())
-    plan = prepare(
+    return prepare(
         data, _origin(values), flags, warn, engine_name(engine), values.format, *approach
     )
-    return Checkpoint.initial(identity, plan)
 
 
 def run_estimate(values: Values, workers: int, engine: EngineChoice, warn: Warn) -> int:
@@ -108,32 +102,6 @@ def _save_path(values: Values) -> str:
     if values.checkpoint and values.checkp:
         raise InputError("give --checkpoint or -checkp, not both")
     return str(values.checkpoint or values.checkp or values.restart or "")
-
-
-def _stored_run(values: Values, identity: bytes) -> Checkpoint | None:
-    if values.checkpoint and os.path.exists(values.checkpoint):
-        path = values.checkpoint
-    elif values.restart:
-        path = values.restart
-        if values.checkp and _has_finished(values.checkp, identity):
-            path = values.checkp  # going back to the earlier cut would destroy the answer
-    else:
-        return None
-    stored = checkpoint.load(path)
-    if stored.identity != identity:
-        raise InputError(
-            f"the checkpoint {path} is for another input, or for other options that change the "
-            "answer. Remove it to start a new run"
-        )
-    return stored
-
-
-def _has_finished(path: str, identity: bytes) -> bool:
-    try:
-        stored = checkpoint.load(path)
-    except InputError:
-        return False
-    return stored.identity == identity and stored.state == "finished"
 
 
 def _check_distinct(values: Values, output: str | None) -> None:

@@ -8,8 +8,8 @@ from zlrs.cli.command import Command, Values
 from zlrs.cli.daemon import open_network, serve
 from zlrs.cli.display import LogLines
 from zlrs.protocol.address import Address
-from zlrs.protocol.messages import Open
 from zlrs.protocol.network import Network
+from zlrs.protocol.orders import Open
 from zlrs.sink.machine import Sink
 from zlrs.sink.output import Output, output_target
 from zlrs.sink.service import SinkService

@@ -20,8 +20,8 @@ from zlrs.formats.text import printable
 from zlrs.monitor.screen import Screen, is_foreground
 from zlrs.monitor.view import Frame
 from zlrs.protocol.client import Client
+from zlrs.protocol.endings import COMPLETE, FAILED, STOPPED
 from zlrs.protocol.keys import load_key
-from zlrs.protocol.machine import COMPLETE, FAILED, STOPPED
 from zlrs.protocol.messages import Ask
 from zlrs.protocol.status import Status
 

@@ -7,19 +7,23 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from zlrs.broker.settings import Settings
 from zlrs.cli import options
 from zlrs.cli.answered import is_answered, write_answer
-from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine, on_stop_signals
+from zlrs.cli.command import SLOW_ENGINE, Command, Values, check_engine
 from zlrs.cli.display import say
 from zlrs.cli.launcher import find_launch
-from zlrs.cli.run import add_run_options, run_estimate, run_settings, run_start
+from zlrs.cli.quick_start import collect_as_usual
+from zlrs.cli.run import add_run_options, run_estimate, run_input, run_plan, run_settings
 from zlrs.cli.terminal import terminal_display
 from zlrs.plan.flags import LRS_FORMATS
-from zlrs.protocol.machine import COMPLETE, REFUSED
+from zlrs.protocol.endings import COMPLETE, REFUSED
 from zlrs.sink.output import Output, output_target
+from zlrs.work.plan import Plan
 from zlrs.worker.host import usable_cores
 
 if TYPE_CHECKING:
+    from zlrs.broker.checkpoint import Checkpoint
     from zlrs.cli.invitation import Invitation
 
 
@@ -43,7 +47,7 @@ def _warn(text: str) -> None:
 
 def _run(command: Command, values: Values) -> int:
     if values.input is None and os.isatty(0):
-        say(command.format_usage().strip())
+        say(f"usage: {command.usage}")
         say("Name an INPUT file, or - to type one. zlrs --help lists the options.")
         return REFUSED
     name, launch = os.path.basename(sys.argv[0]), find_launch()
@@ -69,16 +73,17 @@ def _convert(values: Values, as_mplrs: bool, cores: int, invitation: "Invitation
     rows_on_terminal = to_stdout and os.isatty(1)
     display = terminal_display("zlrs") if on_terminal and not rows_on_terminal else None
     settings = run_settings(values)._replace(forecast=display is not None, mplrs_ending=as_mplrs)
-    start = run_start(values, settings, values.output, values.engine, _warn)
-    if start.state == "finished" and on_terminal:
-        _warn("the checkpoint says that this run is finished")
-    if start.state == "stopped" and start.progress.size and start.mark.stream and to_stdout:
-        _warn(f"resuming: this output goes on from the first {start.progress.totals.rows:,} rows")
-    if not invitation and is_answered(start.plan, settings, target):
-        status, reason = write_answer(start.plan, settings, Output(target, values.temp))
-        if reason:
-            _warn(reason)
-        return status
+    start: Plan | Checkpoint
+    if settings.checkpoint:
+        start = _checkpointed(values, settings, on_terminal, to_stdout)
+    else:
+        start = run_plan(values, run_input(values, values.output), settings, values.engine, _warn)
+        if not invitation and is_answered(start, settings, target):
+            status, reason = write_answer(start, settings, Output(target, values.temp))
+            if reason:
+                _warn(reason)
+            return status
+    from zlrs.cli.signals import on_stop_signals
     from zlrs.local import LocalRun
     from zlrs.sink.service import CLOSED_PIPE
 
@@ -99,6 +104,7 @@ def _convert(values: Values, as_mplrs: bool, cores: int, invitation: "Invitation
             invitation.withdraw()
 
     on_stop_signals(stop)
+    collect_as_usual()
     try:
         status, reason = run.run()
     finally:
@@ -107,6 +113,19 @@ def _convert(values: Values, as_mplrs: bool, cores: int, invitation: "Invitation
     if status != COMPLETE and not reason.startswith(CLOSED_PIPE):
         _warn(reason)
     return status
+
+
+def _checkpointed(
+    values: Values, settings: Settings, on_terminal: bool, to_stdout: bool
+) -> "Checkpoint":
+    from zlrs.cli.resuming import run_start
+
+    start = run_start(values, settings, values.output, values.engine, _warn)
+    if start.state == "finished" and on_terminal:
+        _warn("the checkpoint says that this run is finished")
+    if start.state == "stopped" and start.progress.size and start.mark.stream and to_stdout:
+        _warn(f"resuming: this output goes on from the first {start.progress.totals.rows:,} rows")
+    return start
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 
-import msgpack
 from gmpy2 import mpq, mpz
 
 from zlrs.geometry.integers import primitive
@@ -48,17 +47,23 @@ def scaled_text(kind: Kind, row: Sequence[mpz]) -> bytes:
 
 def packed_row(row: Iterable[mpz]) -> bytes:
     """A msgpack array. The kernels write the same."""
+    import msgpack
+
     return bytes(msgpack.packb(list(map(int, row)), default=_packed))
 
 
 def unpacked_rows(data: bytes) -> Iterator[tuple[int, ...]]:
+    import msgpack
+
     unpacker = msgpack.Unpacker(use_list=False, ext_hook=_unpacked, max_buffer_size=len(data) + 1)
     unpacker.feed(data)
     rows: Iterator[tuple[int, ...]] = unpacker
     return rows
 
 
-def _packed(x: int) -> msgpack.ExtType:
+def _packed(x: int) -> object:
+    import msgpack
+
     magnitude = abs(x).to_bytes((x.bit_length() + 7) // 8, "little")
     return msgpack.ExtType(_NEGATIVE if x < 0 else _POSITIVE, magnitude)
 

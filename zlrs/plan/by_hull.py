@@ -16,6 +16,7 @@ from zlrs.work.jobs import Budget, Counts, EngineChoice, Job
 from zlrs.work.ranges import range_jobs
 
 NAME = "hull insertion"
+_FEW_SIMPLICES = 500  # these are written here, sooner than the workers could start
 _MOST_TRIED = 4 << 30  # bytes; past these, a method that streams is the better one
 
 
@@ -57,6 +58,7 @@ def by_hull(
         return Hulled(True, [], None)
     if not task.simplices:  # an affine subspace
         return Hulled(False, start.linearities, volume)
-    first = HullEngine(task, engine).run(range_jobs([range(1)]), Budget())
-    work = (task.encoded(), tuple(task.jobs(1)))
+    known = task.simplices if task.simplices <= _FEW_SIMPLICES and not options.maxoutput else 1
+    first = HullEngine(task, engine).run(range_jobs([range(known)]), Budget())
+    work = (task.encoded(), tuple(task.jobs(known)))
     return Hulled(False, start.linearities, volume, first.text, first.counts, *work)

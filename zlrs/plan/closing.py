@@ -1,10 +1,6 @@
 """The text that closes a complete enumeration."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
-
-import msgpack
 
 from zlrs.formats.listing import totals_line
 from zlrs.geometry.representation import Kind
@@ -23,15 +19,22 @@ class Closing(NamedTuple):
     estimates: bool = False
 
     def encoded(self) -> bytes:
+        import msgpack
+
         return b"E" + bytes(msgpack.packb(self))
 
     @staticmethod
-    def of(plan: Plan) -> Closing:
+    def of(plan: Plan) -> "Closing":
+        import msgpack
+
         return Closing(*msgpack.unpackb(plan.closing[1:], use_list=False))
 
 
 def tail(plan: Plan, totals: Counts) -> bytes:
-    closing = Closing.of(plan)
+    return tail_of(Closing.of(plan), plan, totals)
+
+
+def tail_of(closing: Closing, plan: Plan, totals: Counts) -> bytes:
     limits = _limits_reached(plan, closing, totals)
     volume = estimates = ""
     if closing.volume or closing.estimates:

@@ -6,7 +6,7 @@ from zlrs.formats.listing import UNKNOWN_COUNT, opening
 from zlrs.formats.reader import Source
 from zlrs.formats.rows import Form
 from zlrs.geometry.representation import Kind
-from zlrs.plan.closing import Closing
+from zlrs.plan.closing import Closing, tail_of
 from zlrs.plan.listings import Approach, listing_of
 from zlrs.work.plan import Plan
 
@@ -60,10 +60,12 @@ def plan_enumeration(
         search.volume if search else listing.volume,
         options.estimates > 0,
     )
-    return plan._replace(
+    plan = plan._replace(
         head=top + head + listing.rows,
-        closing=closing.encoded(),
         count_at=-1 if options.countonly else len(top) + head.index(UNKNOWN_COUNT),
         extra_rows=len(listing.linearities),
         numbered=bool(search and search.numbered),
     )
+    if plan.jobs or plan.course or closing.volume:  # the API reads a volume from the closing
+        return plan._replace(closing=closing.encoded())
+    return plan.finished(tail_of(closing, plan, plan.start))

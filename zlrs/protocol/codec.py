@@ -8,7 +8,8 @@ from typing import Any, cast, get_args, get_origin
 
 import msgpack
 
-from zlrs.protocol.messages import VERSION, Batch, Message, Piece, Refusal, Text
+from zlrs.protocol.messages import VERSION, Batch, Message, Piece, Refusal
+from zlrs.protocol.orders import Text
 
 MAX_FRAME = 16 << 20
 MAX_STRING = 10_000

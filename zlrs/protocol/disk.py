@@ -4,7 +4,7 @@ import contextlib
 import os
 import zlib
 
-from zlrs.protocol.messages import Text
+from zlrs.protocol.orders import Text
 
 _GZIP = 16 + zlib.MAX_WBITS
 _LEVEL = 3  # the last of zlib's fast levels

@@ -2,17 +2,8 @@
 
 from abc import abstractmethod
 
-from zlrs.protocol.machine import (
-    BROKER,
-    DEFAULT_TIMEOUT,
-    FAILED,
-    REFUSED,
-    Connect,
-    Ending,
-    Machine,
-    Peer,
-    beat_interval,
-)
+from zlrs.protocol.endings import DEFAULT_TIMEOUT, FAILED, REFUSED, Ending
+from zlrs.protocol.machine import BROKER, Connect, Machine, Peer, beat_interval
 from zlrs.protocol.messages import Message, Pulse, Refusal
 
 

@@ -4,14 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
+from zlrs.protocol.endings import Ending
 from zlrs.protocol.messages import Message, Refusal
 
 Peer = bytes
 BROKER: Peer = b"broker"
 SINK: Peer = b"sink"
-
-COMPLETE, FAILED, REFUSED, STOPPED = 0, 1, 2, 3  # the exit statuses
-DEFAULT_TIMEOUT = 15.0
 
 # Any thread may post a callback. The role's own thread calls it with the time.
 Callback = Callable[[float], None]
@@ -20,11 +18,6 @@ Post = Callable[[Callback], None]
 
 def beat_interval(timeout: float) -> float:
     return min(1.0, timeout / 5)
-
-
-class Ending(NamedTuple):
-    status: int
-    reason: str  # empty when there is nothing to say
 
 
 class Send(NamedTuple):

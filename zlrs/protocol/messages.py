@@ -1,16 +1,16 @@
 """Everything that the roles say to each other. docs/protocol.md tells the story.
 
 An epoch names one stretch of a run between rollbacks; 0 means none. A message from another epoch
-is ignored. A list of jobs travels as their concatenation.
+is ignored. A list of jobs travels as their concatenation. The orders to the sink are in orders.py.
 """
 
 from typing import NamedTuple
 
+from zlrs.protocol.orders import Mark, Order, Text
 from zlrs.protocol.status import Status, Usage
 from zlrs.work.jobs import Budget, Guess
 
 VERSION = 2
-Text = bytes | memoryview  # rows, left in the buffer in which they arrived
 
 
 class Refusal(NamedTuple):
@@ -178,16 +178,6 @@ class Receipt(NamedTuple):
 # The broker and the sink
 
 
-class Mark(NamedTuple):
-    """A length of the output, with enough of its content to know it again."""
-
-    length: int = 0
-    first: bytes = b""
-    last: bytes = b""
-    stream: bool = False  # whether it went where nothing can be taken back
-    checksum: int | None = None  # the CRC-32 of all of it, if that is known
-
-
 class SinkBeat(NamedTuple):
     """The sink's greeting, its heartbeat and its acknowledgement."""
 
@@ -209,50 +199,6 @@ class SinkFailed(NamedTuple):
     reason: str
 
 
-class Open(NamedTuple):
-    """Order 1 of an epoch: cut the output back to `mark`, or start it with `head`."""
-
-    epoch: int
-    order: int
-    ticket: int
-    identity: bytes
-    state: str  # of the cut: running, stopped or finished
-    mark: Mark
-    bare: bool  # no lease's rows lie before the mark
-    count_at: int | None  # where the number of rows replaces five stars in the head
-    numbered: bool
-    durable: bool  # whether marks must be on the disk
-    resumable: bool  # whether another process may take the output over
-    public: bool  # whether the broker listens on all its host's addresses
-    head: bytes
-
-
-class Write(NamedTuple):
-    epoch: int
-    order: int
-    lease: int
-    stored: int
-    before: bytes  # the totals so far, if the rows are numbered
-
-
-class Drop(NamedTuple):
-    epoch: int
-    order: int
-    lease: int
-
-
-class Cut(NamedTuple):
-    epoch: int
-    order: int
-
-
-class Finish(NamedTuple):
-    epoch: int
-    order: int
-    rows: int
-    tail: bytes
-
-
 # The broker and zlrs-ctl or zlrs-top
 
 
@@ -267,7 +213,6 @@ class Answer(NamedTuple):
     text: str
 
 
-Order = Open | Write | Drop | Cut | Finish
 Message = (
     Refusal | Pulse | Bye | Goodbye
     | WorkerBeat | Welcome | Lease | Hurry | Revoke | Result | Returned | Probe | Probed

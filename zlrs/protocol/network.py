@@ -17,7 +17,8 @@ from zlrs.protocol.codec import BadMessage, decode, encode
 from zlrs.protocol.keys import Key
 from zlrs.protocol.knock import Knock
 from zlrs.protocol.machine import BROKER, SINK, Callback, Peer
-from zlrs.protocol.messages import Message, Refusal, Text
+from zlrs.protocol.messages import Message, Refusal
+from zlrs.protocol.orders import Text
 from zlrs.protocol.sockets import Channel, Context, Dialer, Listener, Socket
 
 _HANDSHAKE_TRIES = 3  # one failure may be a peer that died while we greeted it

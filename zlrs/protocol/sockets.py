@@ -11,7 +11,7 @@ from zmq.utils import z85
 from zlrs.protocol.address import Address, NetworkError
 from zlrs.protocol.codec import MAX_FRAME
 from zlrs.protocol.keys import Key
-from zlrs.protocol.messages import Text
+from zlrs.protocol.orders import Text
 
 Socket = zmq.Socket[bytes]
 Context = zmq.Context[Socket]

@@ -2,27 +2,22 @@
 
 from typing import NamedTuple
 
+from zlrs.protocol.endings import COMPLETE, FAILED, REFUSED, STOPPED, Ending
 from zlrs.protocol.follower import Follower
-from zlrs.protocol.machine import BROKER, COMPLETE, FAILED, REFUSED, STOPPED, Ending, Peer
+from zlrs.protocol.machine import BROKER, Peer
 from zlrs.protocol.messages import (
     Batch,
     Bye,
-    Cut,
-    Drop,
-    Finish,
     Goodbye,
-    Mark,
     Message,
-    Open,
     Pulse,
     Query,
     Receipt,
     Refusal,
     SinkBeat,
     SinkFailed,
-    Text,
-    Write,
 )
+from zlrs.protocol.orders import Cut, Drop, Finish, Mark, Open, Text, Write
 
 # The broker hears of progress at least this often, so that it never stalls for want of news.
 _REPORT_BYTES = 2 << 20

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from zlrs._errors import InputError
 from zlrs.protocol.disk import gzip_member
-from zlrs.protocol.messages import Finish, Mark, Open, Text
+from zlrs.protocol.orders import Finish, Mark, Open, Text
 from zlrs.sink.tape import FileTape, OutputRefused, Tape, Writable
 from zlrs.work.jobs import Counts
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
+from zlrs.protocol.endings import COMPLETE
 from zlrs.protocol.errands import Errands
-from zlrs.protocol.machine import COMPLETE, Post, Service
-from zlrs.protocol.messages import Cut, Finish, Mark, Open
+from zlrs.protocol.machine import Post, Service
+from zlrs.protocol.orders import Cut, Finish, Mark, Open
 from zlrs.sink.machine import Append, Sink
 from zlrs.sink.output import Output
 from zlrs.sink.tape import OutputRefused

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from zlrs.protocol.disk import sync_directory
-from zlrs.protocol.messages import Mark, Text
+from zlrs.protocol.orders import Mark, Text
 
 _EDGE = 1024  # bytes of each end that a mark keeps
 _LOCK_PATIENCE = 2.0  # a killed writer keeps its lock until its last system call returns

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, Protocol
 
-import msgpack
 from gmpy2 import mpq, mpz
 
 # A depth and a cobasis, as little-endian 32-bit words. All jobs of one run have one length.
@@ -53,6 +52,8 @@ class Counts(NamedTuple):
 
     def packed(self) -> bytes:
         """Checkpoints store this encoding, so it may only be extended."""
+        import msgpack
+
         volume = self.volume
         fraction = [volume.numerator.digits(16), volume.denominator.digits(16)] if volume else []
         return bytes(msgpack.packb([*self[:5], fraction, self.marks]))
@@ -60,6 +61,8 @@ class Counts(NamedTuple):
     @staticmethod
     def unpacked(data: bytes) -> "Counts":
         """Raise ValueError unless `data` came from `packed`."""
+        import msgpack
+
         try:
             bases, rows, rays, integer_vertices, depth, fraction, marks = msgpack.unpackb(data)
             numbers = (bases, rows, rays, integer_vertices, depth)

@@ -1,10 +1,8 @@
-"""What this machine has, and how much of it is in use."""
+"""What this machine has."""
 
 import math
 import os
 from collections.abc import Iterator
-
-from zlrs.protocol.status import Usage
 
 
 def usable_cores() -> int:
@@ -56,17 +54,3 @@ def _read(path: str) -> str:
             return os.fsdecode(file.read())
     except OSError:
         return ""
-
-
-def measure_usage(children: list[int]) -> Usage:
-    import psutil
-
-    memory = psutil.virtual_memory()
-    resident = 0
-    for pid in (os.getpid(), *children):
-        try:
-            resident += psutil.Process(pid).memory_info().rss
-        except psutil.Error:
-            continue
-    used = max(0, memory.total - memory.available)
-    return Usage(max(0.0, psutil.cpu_percent() / 100), used, memory.total, resident)

@@ -3,7 +3,8 @@
 import zlib
 from typing import NamedTuple
 
-from zlrs.protocol.messages import Fetch, Piece, Text
+from zlrs.protocol.messages import Fetch, Piece
+from zlrs.protocol.orders import Text
 
 
 class Apply(NamedTuple):

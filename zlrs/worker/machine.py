@@ -1,18 +1,8 @@
 """The paper's worker (Algorithm 4), speaking for all the cores of a host."""
 
+from zlrs.protocol.endings import COMPLETE, FAILED, REFUSED, STOPPED, Ending
 from zlrs.protocol.follower import Follower
-from zlrs.protocol.machine import (
-    BROKER,
-    COMPLETE,
-    FAILED,
-    REFUSED,
-    SINK,
-    STOPPED,
-    Connect,
-    Ending,
-    Peer,
-    beat_interval,
-)
+from zlrs.protocol.machine import BROKER, SINK, Connect, Peer, beat_interval
 from zlrs.protocol.messages import (
     Batch,
     Bye,

@@ -9,10 +9,10 @@ from zlrs.protocol.messages import Probe
 from zlrs.work.methods import Methods
 from zlrs.work.stages import Replica
 from zlrs.worker.cores import Cores
-from zlrs.worker.host import measure_usage
 from zlrs.worker.intake import Apply, Discard
 from zlrs.worker.machine import Worker
 from zlrs.worker.orders import Interrupt, Report, Start
+from zlrs.worker.usage import measure_usage
 
 
 class WorkerService(Service):

@@ -1,0 +1,49 @@
+"""The start of a run that has a checkpoint, or roles in other processes."""
+
+import os
+
+from zlrs._errors import InputError
+from zlrs.broker import checkpoint
+from zlrs.broker.checkpoint import Checkpoint
+from zlrs.broker.settings import Settings
+from zlrs.cli.command import Values
+from zlrs.cli.run import Warn, run_input, run_plan
+from zlrs.work.jobs import EngineChoice
+
+
+def run_start(
+    values: Values, settings: Settings, output: str | None, engine: EngineChoice, warn: Warn
+) -> Checkpoint:
+    """Read the input, and return the checkpoint to resume from, or else the start of a new run."""
+    given, path = run_input(values, output), settings.checkpoint
+    identity = checkpoint.run_identity(*given, values.format)
+    stored = _stored_run(values, identity)
+    if path and not (stored and stored.state == "finished" and path == values.checkpoint):
+        checkpoint.check_writable(path)
+    return stored or Checkpoint.initial(identity, run_plan(values, given, settings, engine, warn))
+
+
+def _stored_run(values: Values, identity: bytes) -> Checkpoint | None:
+    if values.checkpoint and os.path.exists(values.checkpoint):
+        path = values.checkpoint
+    elif values.restart:
+        path = values.restart
+        if values.checkp and _has_finished(values.checkp, identity):
+            path = values.checkp  # going back to the earlier cut would destroy the answer
+    else:
+        return None
+    stored = checkpoint.load(path)
+    if stored.identity != identity:
+        raise InputError(
+            f"the checkpoint {path} is for another input, or for other options that change the "
+            "answer. Remove it to start a new run"
+        )
+    return stored
+
+
+def _has_finished(path: str, identity: bytes) -> bool:
+    try:
+        stored = checkpoint.load(path)
+    except InputError:
+        return False
+    return stored.identity == identity and stored.state == "finished"
