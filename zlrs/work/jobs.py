@@ -14,6 +14,10 @@ def job_depth(job: Job) -> int:
     return int.from_bytes(job[:4], "little")
 
 
+def jobs_in(joined: bytes, size: int) -> list[Job]:
+    return [joined[at : at + size] for at in range(0, len(joined), size)]
+
+
 class Budget(NamedTuple):
     """When to stop and hand back what is left. Zero means no limit.
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from zlrs.protocol.disk import gzip_member
 from zlrs.protocol.messages import Lease, Probe, Probed, Result, Returned, Welcome
-from zlrs.work.jobs import Engine, Job
+from zlrs.work.jobs import Engine, Job, jobs_in
 from zlrs.work.methods import Methods
 from zlrs.work.stages import Replica
 from zlrs.worker.orders import Report, Start
@@ -128,7 +128,7 @@ class _Core:
 
     def run(self, engine: Engine, start: Start) -> Report:
         attempt, run, work = start
-        jobs = _split(work.jobs, run.job_size)
+        jobs = jobs_in(work.jobs, run.job_size)
         began = time.monotonic()
         if isinstance(work, Probe):
             guess = engine.probe(jobs, work.weights, work.nodes, work.seed)
@@ -165,10 +165,6 @@ class _Core:
         child, self.child, self._engine = self.child, None, None
         if child:
             child.close()
-
-
-def _split(jobs: bytes, size: int) -> list[Job]:
-    return [jobs[at : at + size] for at in range(0, len(jobs), size)]
 
 
 def _handed_back(start: Start, failure: str) -> Report:

@@ -180,6 +180,7 @@ def test_an_estimate_foresees_the_memory_cap(convert):
 
 def test_an_estimate_claims_no_time_for_an_unfinished_double_description(convert, monkeypatch):
     lease_rows(monkeypatch)
+    monkeypatch.setattr("zlrs.plan.trials._SECONDS", 1e-9)
     output = run(convert, cube(5), f"--estimate {FORCED}")
     assert "of 11 rows inserted" in output and "time with" not in output
 

@@ -12,12 +12,7 @@ from zlrs.work.jobs import Counts, Engine, Job
 _FIRST_NODES, _LEAST_NODES = 200, 20
 _GOOD_ENOUGH = 0.3  # the relative error at which probing pauses
 _PLAIN_BASES_A_ROW = 2.0
-_FREE_SHARE = 0.12  # of the search's time, which the double description gets whatever its outlook
-# Early probes are poor, so a search gets this share of the other's time, up to so many seconds.
-_HEDGE_SHARE, _LONGEST_HEDGE = 0.25, 0.05
-_WITHIN_REACH = 6.0
-# What a double description spends on a ray of its answer at least: by itself, and for each other.
-_RAY_SECONDS, _PAIR_SECONDS, _PYTHON_PAIR_SECONDS = 7e-7, 1e-11, 3e-8
+_FIRST_STEP = 0.004  # seconds
 
 
 class Prospect(NamedTuple):
@@ -36,12 +31,14 @@ class SearchOutlook:
         self._sightings: list[Sighting] = []
         self._nodes, self._totals, self._seconds_a_basis = _FIRST_NODES, Counts(), 0.0
         self.seconds = 0.0  # spent on probes
+        self.prospect = self._assessed()
 
     def note(self, totals: Counts, bases: int, work: float) -> None:
         """A stage of the search has visited so many bases in so long."""
         self._totals = totals
         if bases:
             self._seconds_a_basis = work / bases
+        self.prospect = self._assessed()
 
     def probe(self, jobs: Sequence[Job], seconds: float) -> None:
         """For about so long, and at least once."""
@@ -61,9 +58,9 @@ class SearchOutlook:
                 int(min(4 * self._nodes, guess.visited / took * max(seconds / 2, 0.002))) + 1
             )
             self._sightings.append(Sighting(self._done, guess._replace(size=0.0)))
+            self.prospect = self._assessed()
 
-    @property
-    def prospect(self) -> Prospect:
+    def _assessed(self) -> Prospect:
         sightings = [x for x in self._sightings if x.guess.bases < 1e100]
         evidence = Evidence.of(sightings, self._done, self._totals.depth)
         if evidence is None:
@@ -92,6 +89,11 @@ class ConeOutlook:
         self._history.append((self.seconds, rows_left))
 
     @property
+    def next_step(self) -> float:
+        """Seconds until the next note: few at first, since the outlook needs a history."""
+        return max(self.seconds / 2, _FIRST_STEP)
+
+    @property
     def seconds_left(self) -> float:
         """Between what a steady pace and steady growth would take, as cones level off."""
         if not self._history:
@@ -104,27 +106,3 @@ class ConeOutlook:
         spans = left / (left_then - left)
         growth = math.log(now / max(then, now / 8))
         return math.sqrt((now - then) * spans * now * math.expm1(min(growth * spans, 200)))
-
-
-def is_too_large(prospect: Prospect, native: bool) -> bool:
-    """Whether making the answer's rays alone would take a double description longer."""
-    rows, pair = prospect.least_rows, _PAIR_SECONDS if native else _PYTHON_PAIR_SECONDS
-    return rows * (_RAY_SECONDS + rows * pair) > prospect.seconds
-
-
-def allowance(cone: ConeOutlook, searched: float, search_left: float) -> float:
-    """For how many more seconds the double description has the turn, if for any.
-
-    It may always take a small share of the search's time. While it looks the faster from here on,
-    it may take as long as the search in all, or twice as long if it looks much the faster.
-    """
-    ahead = cone.seconds_left / max(search_left, 1e-9)
-    share = 2.0 if ahead < 0.25 else 1.0 if ahead < 1 else _FREE_SHARE
-    return share * (searched + search_left) - cone.seconds
-
-
-def hedge(cone: ConeOutlook, searched: float, search: Prospect, cores: int) -> float:
-    """Seconds that are due to a search which looks the slower, but might end soon after all."""
-    horizon = cone.seconds + min(cone.seconds_left, 3 * cone.seconds)
-    owed = min(_HEDGE_SHARE * cone.seconds, _LONGEST_HEDGE) - searched
-    return 2 * owed if owed > 0 and search.least_seconds / cores < _WITHIN_REACH * horizon else 0.0

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from zlrs.formats.rows import Form
 from zlrs.methods.choice.outlook import ConeOutlook
-from zlrs.methods.double_description.cone import NAME, System
-from zlrs.methods.double_description.orders import raced
-from zlrs.work.jobs import Counts, EngineChoice
-from zlrs.work.stages import Headway
+from zlrs.methods.double_description.cone import System
+from zlrs.methods.double_description.course import ConeStages, Start
+from zlrs.work.jobs import Budget, Counts, EngineChoice, jobs_in
+from zlrs.work.ranges import JOB_SIZE
+from zlrs.work.stages import Ended, Headway, Means, Stage
 
 _BATCH = 1 << 20
 
@@ -25,27 +26,36 @@ def trial(
     system: System, form: Form, choice: EngineChoice, memory: int, seconds: float
 ) -> Trial | None:
     """Return None if it reached the memory cap."""
-    started, outlook, total = time.monotonic(), ConeOutlook(), system.rows.width
-    insertion, understudies = raced(system, choice, memory)
-    try:
-        while not insertion.is_done and (left := seconds - outlook.seconds) > 0:
-            before, began = insertion.rows_left, time.monotonic()
-            insertion.cone.limit(memory)
-            insertion.work(min(left, outlook.seconds / 4 + 0.001), longest_row=seconds)
-            insertion.log.clear()
-            understudies.note(time.monotonic() - began)
-            insertion = understudies.leader(insertion, memory)
-            outlook.note(time.monotonic() - started - outlook.seconds, insertion.rows_left)
-            if insertion.rows_left == before and insertion.expected_seconds > seconds:
-                break
-    except MemoryError:
-        return None
-    cone = insertion.cone
-    headway = Headway(NAME, total - insertion.rows_left, total, cone.size, cone.memory)
-    if not insertion.is_done:
-        return Trial(headway, outlook.seconds, outlook.seconds_left)
-    counts, size, rays = Counts(), 0, range(cone.size)
-    while rays:
-        done, text, more = cone.write(rays, form, _BATCH)
-        counts, size, rays = counts.plus(more), size + len(text), rays[done:]
-    return Trial(headway, time.monotonic() - started, 0.0, counts, size)
+    stages, outlook = ConeStages(Start(system, form, b""), choice), ConeOutlook()
+    while outlook.seconds < seconds:
+        began = time.monotonic()
+        try:
+            stage = stages.advance(Means(1, memory), bytes, outlook.next_step)
+        except MemoryError:
+            return None
+        if stages.is_writing:
+            counts, size = _written(stages, stage)
+            took = outlook.seconds + time.monotonic() - began
+            return Trial(stages.headway, took, 0.0, counts, size)
+        if stage.jobs:
+            stages.fold(_searched(stages, stage, seconds - outlook.seconds))
+        outlook.note(time.monotonic() - began, stages.rows_left)
+    return Trial(stages.headway, outlook.seconds, outlook.seconds_left)
+
+
+def _searched(stages: ConeStages, stage: Stage, seconds: float) -> Ended:
+    assert stages.replica
+    began, budget = time.monotonic(), Budget(seconds=seconds, size=stage.most_findings)
+    outcome = stages.replica.open_engine(stage.task).run(jobs_in(stage.jobs, JOB_SIZE), budget)
+    left = b"".join(outcome.unfinished)
+    return Ended([outcome.findings], left, seconds=time.monotonic() - began)
+
+
+def _written(stages: ConeStages, stage: Stage) -> tuple[Counts, int]:
+    assert stages.replica
+    engine, jobs = stages.replica.open_engine(stage.task), jobs_in(stage.jobs, JOB_SIZE)
+    counts, size = Counts(), 0
+    while jobs:
+        text, jobs, more, _, _ = engine.run(jobs, Budget(size=_BATCH))
+        counts, size = counts.plus(more), size + len(text)
+    return counts, size

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from zlrs.methods.reverse_search.basis import Basis, Report
 from zlrs.methods.reverse_search.task import Task
 from zlrs.native import _kernel, loader
-from zlrs.work.jobs import Budget, Counts, Guess, Job, Outcome
+from zlrs.work.jobs import Budget, Counts, Guess, Job, Outcome, jobs_in
 
 if TYPE_CHECKING:
     from zlrs.methods.reverse_search.probe import Route, Tour
@@ -78,7 +78,8 @@ class NativeEngine:
         counts = Counts(*numbers, mpq(int.from_bytes(total, "little")))
         if self._report:
             text, counts = self._report(_bases(text), counts)
-        outcome = Outcome(text, self._split(unfinished), counts, array("Q", sizes).tolist())
+        left = jobs_in(unfinished, self._task.job_size)
+        outcome = Outcome(text, left, counts, array("Q", sizes).tolist())
         self._native_seconds += searched - started
         self._python_seconds += time.monotonic() - searched
         return outcome
@@ -100,10 +101,6 @@ class NativeEngine:
         if not set(map(len, jobs)) <= {self._task.job_size}:
             raise ValueError("a job has the wrong length")
         return b"".join(jobs)
-
-    def _split(self, jobs: bytes) -> list[Job]:
-        size = self._task.job_size
-        return [jobs[at : at + size] for at in range(0, len(jobs), size)]
 
 
 def _bases(records: bytes) -> list[Basis]:
