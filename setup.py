@@ -29,7 +29,7 @@ kernel = Extension(
     depends=sorted(glob("zlrs/**/*.h", recursive=True)),
     include_dirs=["zlrs"],
     language="c++",
-    libraries=["dl"],
+    libraries=["dl", "pthread"],
     define_macros=[("Py_LIMITED_API", "0x030B0000")],
     py_limited_api=True,
     # The error bounds count every rounding, so the compiler must not fuse or reorder any.

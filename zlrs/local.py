@@ -66,6 +66,7 @@ class LocalRun:
         self._posted: SimpleQueue[Callback] = SimpleQueue()
         self._network = door[0] if door else None
         self._post = post = self._network.post if self._network else self._posted.put
+        settings = settings._replace(threads=workers)
         if door:
             settings = settings._replace(networked=True)
         if start.plan.course and not settings.memory:

@@ -26,8 +26,12 @@ class Spent(NamedTuple):
 
 
 def one_core_seconds(steps: Sequence[Step]) -> float:
-    """A lone core shares the course's cone, so it has no change to apply."""
-    return sum(s.course + s.indexing + s.vet + sum(job.seconds for job in s.jobs) for s in steps)
+    """A lone core builds each cone once. The short rows that the course inserts are left out."""
+    return sum(s.alone + s.vet + sum(job.seconds for job in s.jobs) for s in steps)
+
+
+def host_threads(cores: int) -> int:
+    return min(_HOST_CORES, cores - SERVERS)
 
 
 def replay(steps: Sequence[Step], cores: int, costs: Costs) -> Spent:
@@ -38,7 +42,7 @@ def replay(steps: Sequence[Step], cores: int, costs: Costs) -> Spent:
     return Spent(
         sum(step.course for step in steps),
         sum(_transfer_seconds(step.change, len(hosts), costs) for step in steps),
-        sum(step.apply + step.indexing for step in steps),
+        sum(step.host for step in steps),
         sum(_job_seconds(step, teams, costs) for step in steps),
     )
 

@@ -10,9 +10,9 @@ from zlrs.native.loader import engine_name
 from zlrs.plan.flags import DOUBLE_DESCRIPTION
 from zlrs.plan.prepare import prepare
 from zlrs.plan.table import Table
-from zlrs.work.jobs import Budget, Engine
+from zlrs.work.jobs import Budget, Engine, jobs_in
 from zlrs.work.ranges import JOB_SIZE, range_jobs
-from zlrs.work.stages import Ended, Means, Replica
+from zlrs.work.stages import Ended, Means, Replica, Stage
 from zlrs.worker.host import default_memory
 
 _T = TypeVar("_T")
@@ -27,26 +27,46 @@ class Work(NamedTuple):
 
 
 class Step(NamedTuple):
-    """A stage, and what leads up to it. Times are CPU seconds."""
+    """A stage, and what leads up to it. Times are CPU seconds of the calling thread.
+
+    Threads take equal shares of a build, so that thread's time is the build's on a host that has a
+    core for each, however few this machine has.
+    """
 
     course: float  # beside the broker, since the last stage
     change: int  # bytes that each host fetches
-    apply: float  # on each host, to bring its cone up to date
-    indexing: float  # on each host, before its first job
+    host: float  # on each host, to bring its cone up to date and index it
+    alone: float  # the same with one thread
     vet: float  # in the broker's thread, for all the findings
     jobs: list[Work]  # in the order in which they are leased
 
 
-def record(path: str, cores: int) -> list[Step]:
-    """The jobs are cut as for so many cores."""
+class _Host:
+    def __init__(self, table: Table, threads: int) -> None:
+        self._table, self._threads = table, threads
+        self._replica: Replica | None = None
+
+    def prepare(self, stage: Stage, whole: list[bytes] | None) -> tuple[float, Engine]:
+        if whole:
+            self._replica = None  # so that two are never in memory
+            seconds, self._replica = _timed(partial(self._table.open_replica, whole, self._threads))
+        else:
+            assert self._replica and stage.change is not None
+            seconds, _ = _timed(partial(self._replica.change, stage.change))
+        engine = self._replica.open_engine(stage.task)
+        return seconds + _first_use(engine), engine
+
+
+def record(path: str, cores: int, threads: int) -> list[Step]:
+    """The jobs are cut as for so many cores, and each cone is built by so many threads."""
     plan = prepare(
         load(path), path, {}, lambda _: None, engine_name("auto"), method=DOUBLE_DESCRIPTION
     )
     if not plan.course:
         raise ValueError(f"{path} is answered at once, with no stage to share out")
-    table, means = Table(), Means(cores, default_memory())
+    table, means = Table(), Means(cores, default_memory(), threads)
     course, ended, serial = table.open_course(plan.course, []), Ended(), 0.0
-    replica: Replica | None = None
+    hosts = _Host(table, threads), _Host(table, 1)
     steps: list[Step] = []
     while True:
         seconds, stage = _timed(partial(course.advance, ended, means))
@@ -55,18 +75,14 @@ def record(path: str, cores: int) -> list[Step]:
             return steps
         if not stage.jobs:
             continue
-        if replica and stage.change is not None:
-            size, (apply, _) = len(stage.change), _timed(partial(replica.change, stage.change))
-        else:
+        whole, size = None, len(stage.change or b"")
+        if not steps or stage.change is None:
             seconds, whole = _timed(course.whole)
             serial, size = serial + seconds, sum(map(len, whole))
-            apply, replica = _timed(partial(table.open_replica, whole))
-        assert replica
-        engine = replica.open_engine(stage.task)
-        indexing = _first_use(engine)
+        (host, engine), (alone, _) = (one.prepare(stage, whole) for one in hosts)
         jobs, findings = _run_singly(engine, stage.jobs)
         vet = _timed(partial(course.vet, b"".join(findings)))[0] if any(findings) else 0.0
-        steps.append(Step(serial, size, apply, indexing, vet, jobs))
+        steps.append(Step(serial, size, host, alone, vet, jobs))
         work = sum(job.seconds for job in jobs)
         serial, ended = 0.0, Ended(findings, work=work, seconds=work / cores)
 
@@ -81,8 +97,8 @@ def _first_use(engine: Engine) -> float:
 
 def _run_singly(engine: Engine, stack: bytes) -> tuple[list[Work], list[bytes]]:
     jobs, findings = [], []
-    for end in range(len(stack), 0, -JOB_SIZE):
-        seconds, outcome = _timed(partial(engine.run, [stack[end - JOB_SIZE : end]], Budget()))
+    for job in reversed(jobs_in(stack, JOB_SIZE)):
+        seconds, outcome = _timed(partial(engine.run, [job], Budget()))
         assert not outcome.unfinished
         jobs.append(Work(seconds, len(outcome.findings), len(outcome.text)))
         findings.append(outcome.findings)

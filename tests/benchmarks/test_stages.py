@@ -7,11 +7,11 @@ from benchmarks.scale.trace import Step, Work
 from benchmarks.speed import inputs
 
 FREE = Costs(*[0.0] * len(Costs._fields))
-STEP = Step(course=1.0, change=10**6, apply=2.0, indexing=0.5, vet=0.0, jobs=[Work(1.0)] * 96)
+STEP = Step(course=1.0, change=10**6, host=2.5, alone=20.0, vet=0.0, jobs=[Work(1.0)] * 96)
 
 
 def test_on_a_free_network_only_the_jobs_get_faster():
-    assert stages.one_core_seconds([STEP]) == 97.5
+    assert stages.one_core_seconds([STEP]) == 116
     assert stages.replay([STEP], 3, FREE) == (1.0, 0.0, 2.5, 96.0)
     assert stages.replay([STEP], 2 + 48, FREE) == (1.0, 0.0, 2.5, 2.0)
     assert stages.replay([STEP], 1200, FREE).jobs == 1.0  # no job is divided
@@ -30,7 +30,7 @@ def test_a_slow_broker_or_disk_bounds_a_stage():
 def test_a_real_run_is_recorded_to_its_last_row_and_replayed(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("zlrs.plan.listings._MOST_GLANCED", 0)
     (path := tmp_path / "cut.ext").write_text(inputs.text("V", inputs.cut_polytope(5)))
-    steps = trace.record(str(path), 4)
+    steps = trace.record(str(path), 4, 2)
     assert steps[0].change > 0
     assert sum(job.text for job in steps[-1].jobs) > 56 * 11 * 2  # its facets, in 11 columns
     assert main(["replay", str(path), "64"]) == 0

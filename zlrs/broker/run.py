@@ -203,11 +203,14 @@ class Run(Machine):
         return True
 
     def _direct(self) -> None:
-        director, crew = self.director, self.crew
+        director = self.director
         if director and not director.is_saving:
-            memory = min(self.settings.memory or crew.most_memory, crew.most_memory)
-            director.step(lambda: Means(crew.cores, memory), self.now)
+            director.step(self._means, self.now)
             self.due = min(self.due, max(self.scheduler.stage_ends, self.now + 0.001))
+
+    def _means(self) -> Means:
+        settings, cores, most = self.settings, self.crew.cores, self.crew.most_memory
+        return Means(cores, min(settings.memory or most, most), min(settings.threads, cores))
 
     def cut_soon(self) -> None:
         self._next_cut = self.now

@@ -18,6 +18,7 @@ class Settings(NamedTuple):
     hist: str = ""
     freq: str = ""
     memory: int = 0  # bytes that a course may take; 0 if the front door has not said
+    threads: int = 1  # of this host, that a course may use between its stages
     timeout: float = DEFAULT_TIMEOUT
     networked: bool = False  # whether the other roles can die, return and come late
     public: bool = False  # whether it listens on all its host's addresses

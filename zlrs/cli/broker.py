@@ -45,7 +45,7 @@ def _run(values: Values) -> int:
     settings = run_settings(values)._replace(
         timeout=values.timeout, networked=True, public=values.listen.is_wildcard, forecast=True
     )
-    settings = settings._replace(memory=settings.memory or default_memory())
+    settings = settings._replace(memory=settings.memory or default_memory(), threads=usable_cores())
     with open_network(values, display) as network:
         network.vet(values.listen)  # before the input, which can take long to prepare
         start = run_start(values, settings, None, "auto", display.log)

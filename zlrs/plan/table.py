@@ -58,8 +58,8 @@ class Table(NamedTuple):
     def open_engine(self, task: bytes, replica: Replica | None = None) -> Engine:
         return open_engine(task, self.choice, replica)
 
-    def open_replica(self, whole: Sequence[bytes]) -> Replica:
-        return cast(Replica, _module(_REPLICAS, whole[0]).open_replica(whole, self.choice))
+    def open_replica(self, whole: Sequence[bytes], threads: int = 1) -> Replica:
+        return cast(Replica, _module(_REPLICAS, whole[0]).open_replica(whole, self.choice, threads))
 
     def open_course(self, course: bytes, saved: Sequence[bytes]) -> Course:
         if course[:1] in _WRAPPERS:

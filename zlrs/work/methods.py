@@ -14,7 +14,8 @@ class Methods(Protocol):
     def open_engine(self, task: bytes, replica: Replica | None = None) -> Engine:
         """For one core."""
 
-    def open_replica(self, whole: Sequence[bytes]) -> Replica: ...
+    def open_replica(self, whole: Sequence[bytes], threads: int = 1) -> Replica:
+        """So many threads may apply its changes."""
 
     def open_course(self, course: bytes, saved: Sequence[bytes]) -> Course:
         """From a plan's course, and what it last saved if it is resumed."""

@@ -37,6 +37,7 @@ class Ended(NamedTuple):
 class Means(NamedTuple):
     cores: int
     memory: int  # bytes that the course, and at least one worker, may take
+    threads: int = 1  # that the course may use, while the cores wait for it
 
 
 class Headway(NamedTuple):

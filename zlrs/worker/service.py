@@ -60,7 +60,7 @@ class WorkerService(Service):
                 parts.append(b"".join(action.parts.pop(0)))
             if action.is_whole:
                 self._discard()
-                self._replica = self._methods.open_replica(parts)
+                self._replica = self._methods.open_replica(parts, self.machine.cores)
             else:
                 assert self._replica
                 self._replica.change(b"".join(parts))

@@ -188,6 +188,38 @@ def test_the_questions_of_one_ray_in_a_large_cone_are_asked_in_parts(instruction
     assert cone.size == before - (dimension + 1) + dimension * (dimension - 1)
 
 
+def cut_cube(dimension, bits, idle):
+    """Its cuts make thousands of rays, and widen them. `idle` rows lengthen the zero sets."""
+    rng = random.Random(bits)
+    first, *others = units(dimension + 1)
+    rows = [first, *others]
+    rows += [[1, -k, *[0] * (dimension - 1)] for k in range(1, idle + 1)]
+    rows += [[1, *(-x for x in row[1:])] for row in others]
+    for _ in range(2):
+        factors = [rng.randint(1, 1 << bits) for _ in others]
+        rows.append([sum(factors) // 2, *(-x for x in factors)])
+    return in_this_order(rows)
+
+
+@pytest.mark.parametrize(("dimension", "bits", "idle"), [(16, 1, 0), (14, 5, 35), (13, 40, 70)])
+def test_any_number_of_threads_builds_the_same_cones(dimension, bits, idle):
+    system, rng = cut_cube(dimension, bits, idle), random.Random(0)
+    cones = [NativeCone(system, rng.choice(SETS)) for _ in range(4)]
+    for cone, threads in zip(cones, [1, 2, 3, 32]):
+        cone.limit(PLENTY, threads)
+    for row in range(system.rows.width):
+        (questions,) = {cone.split(row) for cone in cones}
+        if questions:
+            edges = edges_of(cones[0], questions)
+            assert pairs(edges_of(cones[-1], questions)) == pairs(edges)
+            for cone in cones:
+                with pytest.raises(ValueError):
+                    cone.join(edges + bytes(EDGE_SIZE))
+                cone.join(edges + edges[: EDGE_SIZE * rng.randrange(questions)])
+        assert len({cone.dump() for cone in cones}) == 1
+    assert cones[0].size > 1 << dimension
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 def test_edges_may_be_found_in_pieces_and_come_in_any_order_and_twice(engine):
     system, rng = system_of(cut_box(3, 5, 5, 3)), random.Random(0)

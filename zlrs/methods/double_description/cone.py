@@ -39,7 +39,8 @@ class Cone(Protocol):
     @property
     def memory(self) -> int: ...
 
-    def limit(self, memory: int) -> None: ...
+    def limit(self, memory: int, threads: int = 1) -> None:
+        """So many threads may build each next cone."""
 
     def split(self, row: int) -> int:
         """Begin to insert a row. Return the number of questions; with none, the row is in.

@@ -77,15 +77,13 @@ class ConeStages:
             self._begin(first)
         insertion, replica = self.insertion, self.replica
         assert insertion and replica
-        found = sum(map(len, self._edges))
-        room = (means.memory - insertion.cone.memory) // _LEAST_RAY * EDGE_SIZE - found
         if self._jobs:
-            if room <= 0:
+            if (room := self._room_for_edges(means)) <= 0:
                 raise MemoryError
             return self._stage(self._jobs, b"", room)
         with replica.changing() as version:
             started = time.monotonic()
-            insertion.cone.limit(means.memory)
+            insertion.cone.limit(means.memory, means.threads)
             if insertion.questions and version:
                 edges, self._edges = b"".join(self._edges), []
                 insertion.end_row(edges)
@@ -94,7 +92,7 @@ class ConeStages:
             if (leader := self._understudies.leader(insertion, means.memory)) is not insertion:
                 self.insertion, replica.cone, self._has_log = leader, leader.cone, False
                 insertion = leader
-                insertion.cone.limit(means.memory)
+                insertion.cone.limit(means.memory, means.threads)
             self._note_headway()
             if not insertion.is_done and insertion.expected_seconds <= WORTH_LEASING:
                 return Stage()
@@ -102,17 +100,19 @@ class ConeStages:
             replica.version, replica.questions = self._version, insertion.questions
         change = msgpack.packb(insertion.log) if self._has_log else None
         insertion.log, self._has_log, self.is_writing = [], True, insertion.is_done
-        parts = _JOBS_A_CORE * means.cores
+        parts, questions = _JOBS_A_CORE * means.cores, insertion.questions
         if self.is_writing:
-            jobs = b"".join(divided(insertion.cone.size, parts, _LEAST_RAYS))
-            return self._stage(jobs, written(), 0)._replace(change=change)
-        room = max(means.memory - insertion.cone.memory, 0) // _LEAST_RAY * EDGE_SIZE + 1
-        jobs = b"".join(
-            divided(
-                insertion.questions, parts, min(_LEAST_QUESTIONS, 1 + insertion.questions // 64)
-            )
-        )
-        return self._stage(jobs, b"", room)._replace(change=change)
+            jobs = divided(insertion.cone.size, parts, _LEAST_RAYS)
+            return self._stage(b"".join(jobs), written(), 0)._replace(change=change)
+        # The last rays lie on the most rows, and are the slowest. They must not come last.
+        jobs = divided(questions, parts, min(_LEAST_QUESTIONS, 1 + questions // 64))[::-1]
+        room = max(self._room_for_edges(means), 0) + 1
+        return self._stage(b"".join(jobs), b"", room)._replace(change=change)
+
+    def _room_for_edges(self, means: Means) -> int:
+        assert self.insertion
+        rays = (means.memory - self.insertion.cone.memory) // _LEAST_RAY
+        return rays * EDGE_SIZE - sum(map(len, self._edges))
 
     def vet(self, findings: bytes) -> None:
         assert self.insertion

@@ -25,8 +25,8 @@ class NativeCone:
     def memory(self) -> int:
         return _kernel.cone_facts(self._cone)[1]
 
-    def limit(self, memory: int) -> None:
-        _kernel.limit_cone(self._cone, memory)
+    def limit(self, memory: int, threads: int = 1) -> None:
+        _kernel.limit_cone(self._cone, memory, threads)
 
     def split(self, row: int) -> int:
         return _kernel.split_cone(self._cone, row)

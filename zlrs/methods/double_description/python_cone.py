@@ -32,7 +32,7 @@ class PythonCone:
     def memory(self) -> int:
         return self._memory_with(0)
 
-    def limit(self, memory: int) -> None:
+    def limit(self, memory: int, threads: int = 1) -> None:
         self._most_memory = memory
 
     def split(self, row: int) -> int:

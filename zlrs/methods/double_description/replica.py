@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -92,12 +93,13 @@ class ConeReplica:
         return _ConeEngine(self, decoded, self._written)
 
 
-def open_replica(whole: Sequence[bytes], choice: EngineChoice) -> ConeReplica:
+def open_replica(whole: Sequence[bytes], choice: EngineChoice, threads: int) -> ConeReplica:
     try:
         head, image = whole
         version, system, row = msgpack.unpackb(head[1:])
         system = system_in(system)
         replica = ConeReplica(system, cone := open_cone(system, choice), choice)
+        cone.limit(sys.maxsize, threads)
         cone.load(image)
         replica.version, replica.questions = int(version), cone.split(row) if row >= 0 else 0
     except _MALFORMED as error:

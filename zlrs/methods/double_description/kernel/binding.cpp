@@ -34,8 +34,9 @@ PyObject* open(PyObject*, PyObject* args) {
 PyObject* limit(PyObject*, PyObject* args) {
   Handle* handle;
   Count bytes;
-  if (!PyArg_ParseTuple(args, "O&K", read_capsule<Handle>, &handle, &bytes)) return nullptr;
-  handle->cone.most_bytes = bytes;
+  int threads;
+  if (!PyArg_ParseTuple(args, "O&Ki", read_capsule<Handle>, &handle, &bytes, &threads)) return nullptr;
+  handle->cone.most_bytes = bytes, handle->cone.threads = std::max(threads, 1);
   return none();
 }
 
@@ -68,19 +69,20 @@ PyObject* find(PyObject*, PyObject* args) {
   });
 }
 
-std::vector<Edge> crossing_edges(const Cone& cone, const Bytes& bytes) {
-  std::vector<Edge> edges = bytes.words<Edge>();
-  for (const Edge& edge : edges) {
-    if (!cone.crosses(edge)) throw std::invalid_argument("not an edge that this row crosses");
-  }
-  return edges;
+// They are read in place: the content of a bytes object is aligned for any word.
+std::pair<const Edge*, std::size_t> edges_in(const Bytes& bytes) {
+  if (std::size_t(bytes.size) % sizeof(Edge)) throw std::invalid_argument("data of the wrong length");
+  return {reinterpret_cast<const Edge*>(bytes.data), std::size_t(bytes.size) / sizeof(Edge)};
 }
 
 PyObject* vet(PyObject*, PyObject* args) {
   Handle* handle;
-  Bytes edges;
-  if (!PyArg_ParseTuple(args, "O&O&", read_capsule<Handle>, &handle, Bytes::read, &edges)) return nullptr;
-  return guarded([&] { return crossing_edges(handle->cone, edges), none(); });
+  Bytes bytes;
+  if (!PyArg_ParseTuple(args, "O&O&", read_capsule<Handle>, &handle, Bytes::read, &bytes)) return nullptr;
+  return guarded([&] {
+    const auto edges = edges_in(bytes);
+    return handle->cone.vet(edges.first, edges.second), none();
+  });
 }
 
 PyObject* join(PyObject*, PyObject* args) {
@@ -89,10 +91,8 @@ PyObject* join(PyObject*, PyObject* args) {
   if (!PyArg_ParseTuple(args, "O&O&", read_capsule<Handle>, &handle, Bytes::read, &bytes)) return nullptr;
   return guarded([&] {
     if (!handle->cone.is_split()) throw std::invalid_argument("no row is being inserted");
-    without_gil([&] {
-      const std::vector<Edge> edges = crossing_edges(handle->cone, bytes);
-      handle->cone.join(edges.data(), edges.size());
-    });
+    const auto edges = edges_in(bytes);
+    without_gil([&] { handle->cone.join(edges.first, edges.second); });
     return none();
   });
 }

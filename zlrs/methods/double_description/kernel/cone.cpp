@@ -1,5 +1,6 @@
 #include "cone.h"
 
+#include <atomic>
 #include <cstring>
 #include <stdexcept>
 
@@ -7,14 +8,6 @@ namespace zlrs {
 namespace {
 
 constexpr std::size_t kEnoughQuestions = 256, kLeastPart = 8192;
-
-u64 bit_of(int column) { return u64(1) << (63 - column % 64); }
-
-ZLRS_INLINE bool precedes(const u64* a, const u64* b, int words) {
-  int w = 0;
-  while (w < words - 1 && a[w] == b[w]) ++w;
-  return a[w] < b[w];
-}
 
 }  // namespace
 
@@ -25,8 +18,10 @@ Cone::Cone(Matrix input, int equations, InstructionSet instructions)
 
 std::size_t Cone::bytes(std::size_t more) const {
   const std::size_t slots = vectors.slots() + more - std::min(more, vectors.free_slots());
-  // A zero set is kept on its side too. A new ray has its edge, and its place among the new.
-  const std::size_t each = 16 * words() + 8 * values_.limbs + 12, each_new = 8 * words() + 48;
+  // A zero set is there twice: on its side for the search, and then in the next cone. A new ray has
+  // its edge, and its place among the new.
+  const std::size_t longest = columns_ / 64 + 1;
+  const std::size_t each = 16 * longest + 8 * values_.limbs + 12, each_new = 8 * longest + 48;
   return slots * vectors.vector_bytes() + (size() + more) * each + more * each_new;
 }
 
@@ -50,7 +45,7 @@ void Cone::add_column() {
 
 // A row that meets a line makes a ray of it, and all else slides along it onto the row.
 bool Cone::turn_line(const Form& form, bool equation) {
-  vectors.evaluate(form, lines_.data(), lines_.size(), values_);
+  vectors.evaluate(form, lines_.data(), lines_.size(), values_, 1);
   std::size_t met = 0;
   while (met < lines_.size() && !values_.sign(met)) ++met;
   if (met == lines_.size()) return false;
@@ -58,7 +53,7 @@ bool Cone::turn_line(const Form& form, bool equation) {
   const u32 line = lines_[met];
   std::vector<u32> all = lines_;
   all.insert(all.end(), slots_.data(), slots_.data() + size());
-  vectors.evaluate(form, all.data(), all.size(), values_);
+  vectors.evaluate(form, all.data(), all.size(), values_, threads);
   for (std::size_t i = met + 1; i < all.size(); ++i) {
     if (!values_.sign(i)) continue;
     u32& slot = i < lines_.size() ? lines_[i] : slots_[i - lines_.size()];
@@ -84,18 +79,22 @@ std::size_t Cone::split(int row) {
   }
   const Form form(rows, row);
   if (turn_line(form, equation)) return 0;
-  vectors.evaluate(form, slots_.data(), size(), values_);
+  vectors.evaluate(form, slots_.data(), size(), values_, threads);
   sides_.resize(size());
-  std::size_t negative = 0, positive = 0;
-  for (std::size_t i = 0; i < size(); ++i) {
-    const int side = values_.sign(i);
-    sides_[i] = static_cast<signed char>(side);
-    negative += side < 0, positive += side > 0;
-  }
+  std::atomic<std::size_t> negative = 0, positive = 0;
+  Shares(size(), 2, threads).run([&](int, std::size_t first, std::size_t last) {
+    std::size_t below = 0, above = 0;
+    for (std::size_t i = first; i < last; ++i) {
+      const int side = values_.sign(i);
+      sides_[i] = static_cast<signed char>(side);
+      below += side < 0, above += side > 0;
+    }
+    negative += below, positive += above;
+  });
   if (!negative) return 0;
   if (!positive) return join(nullptr, 0), 0;
   partner_side_ = negative <= positive ? 1 : -1;
-  askers_.resize(std::min(negative, positive) + 1);
+  askers_.resize(std::min<std::size_t>(negative, positive) + 1);
   for (std::size_t i = 0, count = 0; i < size(); ++i) askers_[count] = u32(i), count += sides_[i] == -partner_side_;
   askers_.pop_back();
   // A few rays with very many neighbours must still make work for many cores.
@@ -113,7 +112,7 @@ std::size_t Cone::find_edges(std::size_t first, std::size_t count, const Patienc
     const std::lock_guard<std::mutex> alone(making_finder_);
     if (!finder_) {
       const auto make = ZLRS_FOR(instructions_, make_avx512_finder, make_avx2_finder, make_portable_finder);
-      finder_ = make({zeros_.data(), sides_.data(), size(), columns_, words(), rank_ - 2, partner_side_});
+      finder_ = make({zeros_.data(), sides_.data(), size(), columns_, words(), rank_ - 2, partner_side_, threads});
     }
   }
   Question batch[EdgeFinder::kBatch];
@@ -127,76 +126,6 @@ std::size_t Cone::find_edges(std::size_t first, std::size_t count, const Patienc
     done += length;
   } while (done < count && !patience.is_spent(edges.size()));
   return done;
-}
-
-bool Cone::crosses(const Edge& edge) const {
-  if (askers_.empty() || edge.from >= size() || edge.to >= size()) return false;
-  int shared = 0;
-  for (int w = 0; w < words(); ++w) shared += __builtin_popcountll(zeros(edge.from)[w] & zeros(edge.to)[w]);
-  return sides_[edge.from] == -partner_side_ && sides_[edge.to] == partner_side_ && shared >= rank_ - 2;
-}
-
-void Cone::join(const Edge* edges, std::size_t count) {
-  finder_.reset(), askers_.clear();
-  const int column = columns_, word = column / 64;
-  add_column();
-  check_room(count);
-  const int length = words();
-  std::vector<u32> slots(count);
-  Growing<u64> shared;
-  shared.resize(count * length);
-  for (std::size_t k = 0; k < count; ++k) {
-    if (k + 8 < count) __builtin_prefetch(vectors.bytes(slots_[edges[k + 8].to]));
-    const auto [from, to] = edges[k];
-    slots[k] = vectors.add_meeting(slots_[from], slots_[to], values_, from, to);
-    for (int w = 0; w < length; ++w) shared[k * length + w] = zeros(from)[w] & zeros(to)[w];
-    shared[k * length + word] |= bit_of(column);
-  }
-  std::size_t kept = 0;
-  u64* const all = zeros_.data();
-  for (std::size_t i = 0, end = size(); i < end; ++i) {
-    if (sides_[i] < 0) {
-      vectors.remove(slots_[i]);
-      continue;
-    }
-    for (int w = 0; w < length; ++w) all[kept * length + w] = all[i * length + w];
-    all[kept * length + word] |= sides_[i] ? 0 : bit_of(column);
-    slots_[kept++] = slots_[i];
-  }
-  slots_.resize(kept);
-  merge(slots, shared);
-}
-
-// The new column is the last, so the old rays are still in order.
-void Cone::merge(const std::vector<u32>& slots, const Growing<u64>& zeros) {
-  const int length = words();
-  struct Key {
-    u64 leading;
-    std::size_t at;
-  };
-  std::vector<Key> order(slots.size());
-  for (std::size_t k = 0; k < order.size(); ++k) order[k] = {zeros[k * length], k};
-  std::sort(order.begin(), order.end(), [&](const Key& a, const Key& b) {
-    if (a.leading != b.leading) return a.leading < b.leading;
-    return precedes(&zeros[a.at * length], &zeros[b.at * length], length);
-  });
-  // Should an edge arrive twice, its ray must not.
-  const auto same = [&](const Key& a, const Key& b) {
-    return a.leading == b.leading && !precedes(&zeros[a.at * length], &zeros[b.at * length], length);
-  };
-  order.erase(std::unique(order.begin(), order.end(), same), order.end());
-  std::size_t old = size(), to = old + order.size();
-  slots_.resize(to), zeros_.resize(to * length);
-  u64* const all = zeros_.data();
-  const auto put = [&](u32 slot, const u64* set) {
-    slots_[--to] = slot;
-    for (int w = 0; w < length; ++w) all[to * length + w] = set[w];
-  };
-  for (std::size_t k = order.size(); k--;) {
-    const u64* const set = &zeros[order[k].at * length];
-    for (; old && precedes(set, all + (old - 1) * length, length); --old) put(slots_[old - 1], all + (old - 1) * length);
-    put(slots[order[k].at], set);
-  }
 }
 
 void Cone::reset(int columns, int rank) {

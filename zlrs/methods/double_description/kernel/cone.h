@@ -26,6 +26,8 @@ struct Patience {
   }
 };
 
+class SortedSets;
+
 class Cone {
  public:
   // The whole space. Each column of `rows` is one input row, and the first few are equations.
@@ -38,7 +40,8 @@ class Cone {
   // Ends the insertion. The order of the edges does not matter.
   void join(const Edge* edges, std::size_t count);
   bool is_split() const { return !askers_.empty(); }
-  bool crosses(const Edge& edge) const;
+  // Throws unless the row crosses each of them.
+  void vet(const Edge* edges, std::size_t count) const;
 
   int width() const { return rows.height; }
   std::size_t size() const { return slots_.size(); }
@@ -59,11 +62,14 @@ class Cone {
   const Matrix rows;
   Vectors vectors;
   std::size_t most_bytes = SIZE_MAX;  // past this, it throws OutOfRoom and is of no further use
+  int threads = 1;                    // that may build the next cone
 
  private:
+  static u64 bit_of(int column) { return u64(1) << (63 - column % 64); }
   bool turn_line(const Form& form, bool equation);
   void add_column();
-  void merge(const std::vector<u32>& slots, const Growing<u64>& zeros);
+  bool crosses(const Edge& edge) const;
+  void merge(const SortedSets& fresh, const u32* fresh_slots);
   void check_room(std::size_t more);
 
   const int equations_;

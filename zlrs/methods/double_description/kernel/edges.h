@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "native/aligned.h"
+#include "shares.h"
 
 namespace zlrs {
 
@@ -16,6 +17,7 @@ struct Incidences {
   int columns, words;
   int least_shared;  // an edge lies on at least so many columns
   int partner_side;
+  int threads;  // that may build the index
 };
 
 struct Edge {

@@ -26,6 +26,9 @@ class Growing {
     size_ = count;
   }
   void push_back(T item) { resize(size_ + 1), items_[size_ - 1] = item; }
+  void swap(Growing& other) {
+    std::swap(items_, other.items_), std::swap(size_, other.size_), std::swap(capacity_, other.capacity_);
+  }
 
   std::size_t size() const { return size_; }
   T* data() { return items_; }

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "edges.h"
 #include "growing.h"
 #include "native/integer.h"
 #include "native/matrix.h"
@@ -37,7 +38,7 @@ struct OutOfRoom : std::bad_alloc {};
 
 class Vectors {
  public:
-  explicit Vectors(int width) : width_(width), small_(width), wide_(width), spare_(width) {}
+  explicit Vectors(int width) : width_(width), draft_(width) {}
 
   int entry_bytes() const { return entry_bytes_; }
   std::size_t vector_bytes() const { return std::size_t(width_) * entry_bytes_; }
@@ -51,11 +52,15 @@ class Vectors {
   // The shortest vector in the direction of x |values[j]| -+ y |values[i]| on which the form is zero,
   // where x has the value values[i], and y the value values[j], which is not zero.
   u32 add_meeting(u32 x, u32 y, const Values& values, std::size_t i, std::size_t j);
+  // The same for many pairs of places in `slots` and `values`.
+  void add_meetings(const Edge* pairs, std::size_t count, const u32* slots, const Values& values, u32* out, int threads);
 
   void remove(u32 slot) { free_.push_back(slot); }
+  // The caller writes the slots to the place that this returns.
+  u32* remove_many(std::size_t count) { return free_.resize(free_.size() + count), free_.data() + free_.size() - count; }
   void negate(u32 slot);
 
-  void evaluate(const Form& form, const u32* slots, std::size_t count, Values& out) const;
+  void evaluate(const Form& form, const u32* slots, std::size_t count, Values& out, int threads) const;
   bool is_small() const { return entry_bytes_ <= 8; }
   void get(u32 slot, i64* out) const;  // if they are small
   void get(u32 slot, Integer* out) const;
@@ -65,21 +70,32 @@ class Vectors {
   std::size_t most_bytes = SIZE_MAX;  // past this, growing throws OutOfRoom
 
  private:
+  // A vector that has no slot yet. Its entries are in `small` if they have fewer than 64 bits.
+  struct Draft {
+    explicit Draft(int width) : small(width), wide(width), spare(width) {}
+    void measure_small();
+    void measure_wide();
+
+    std::vector<i64> small;
+    std::vector<Integer> wide, spare;
+    int bits = 0;
+  };
+
   template <class Body>
   void with_small_type(Body body) const;
-  u32 add(const i64* entries);
-  u32 add(const Integer* entries);
-  u32 new_slot(int bits);
-  void widen(int entry_bytes);
+  void meet(u32 x, u32 y, const Values& values, std::size_t i, std::size_t j, Draft& out) const;
+  u32 add_draft();
+  void store(u32 slot, const Draft& draft);
+  void take_slots(std::size_t count, u32* out);
+  void widen_for(int bits);
 
   const int width_;
   int entry_bytes_ = 1;  // 1, 2, 4, or a multiple of 8
   int bits_ = 0;         // every entry is below 2^bits_ in magnitude
   std::size_t slots_ = 0;
   Growing<char> data_;
-  std::vector<u32> free_;
-  std::vector<i64> small_;
-  std::vector<Integer> wide_, spare_;
+  Growing<u32> free_;
+  Draft draft_;
 };
 
 }  // namespace zlrs

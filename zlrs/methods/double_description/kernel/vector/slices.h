@@ -34,10 +34,12 @@ class Slices {
     others = {2 * partners.last, partners.last, partners.last + (following + kRays - 1) / kRays};
     std::fill(&rays_[leading], &rays_[others.first * kRays], kNone);
     std::fill(std::copy_n(rest.data(), following, &rays_[others.first * kRays]), &rays_[others.last * kRays], kNone);
-    slices_.allocate(others.last * stride_ * kLanes);
+    slices_.items = static_cast<u64*>(allocate_lines(others.last * stride_ * sizeof(Block)));
     unions_.resize(2 * others.last * words_);
-    build(rays, partners);
-    if (following) build(rays, others);
+    Shares(others.last, 4 * kRays * words_, rays.threads).run([&](int, std::size_t first, std::size_t last) {
+      build(rays, partners, first, last), build(rays, others, first, last);
+    });
+    unite(partners), unite(others);
   }
 
   const Block* of(std::size_t block) const { return reinterpret_cast<const Block*>(slices_.items) + block * stride_; }
@@ -97,15 +99,22 @@ class Slices {
     return size == rays.least_shared + 1;
   }
 
-  void build(const Incidences& rays, const Span& span) {
-    u64* const all = &unions_[span.node * words_];
-    if (span.last - span.first == 1) return build_block(rays, span.first, all);
-    build(rays, span.lower()), build(rays, span.upper());
-    for (int w = 0; w < words_; ++w) all[w] = union_of(span.lower())[w] | union_of(span.upper())[w];
+  // Those of its blocks that lie from `first` up to `last`.
+  void build(const Incidences& rays, const Span& span, std::size_t first, std::size_t last) {
+    if (std::max(span.first, first) >= std::min(span.last, last)) return;
+    if (span.last - span.first == 1) return build_block(rays, span.first, &unions_[span.node * words_]);
+    build(rays, span.lower(), first, last), build(rays, span.upper(), first, last);
+  }
+
+  void unite(const Span& span) {
+    if (span.last - span.first < 2) return;
+    unite(span.lower()), unite(span.upper());
+    for (int w = 0; w < words_; ++w) unions_[span.node * words_ + w] = union_of(span.lower())[w] | union_of(span.upper())[w];
   }
 
   void build_block(const Incidences& rays, std::size_t block, u64* all) {
     u64* const lanes = slices_ + block * stride_ * kLanes;
+    std::fill_n(lanes, stride_ * kLanes, 0);
     const u32* const members = &rays_[block * kRays];
     const int count = int(std::lower_bound(members, members + kRays, kNone) - members);
     for (int lane = 0; lane < kLanes; ++lane) {
