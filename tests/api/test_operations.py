@@ -144,6 +144,18 @@ def test_repeated_sums_keep_only_their_vertices(tmp_path):
     assert zlrs.read(tmp_path / "sum").volume() == 81
 
 
+def test_operands_of_many_rows_keep_only_those_that_are_needed():
+    arc = Polyhedron.from_points([[k, k * k] for k in range(60)])
+    assert sorted((arc + arc).vertices()) == [(2 * k, 2 * k * k) for k in range(60)]
+    tangents = [(k * k, -2 * k, 1) for k in range(120)]
+    above = Polyhedron.from_inequalities(
+        [row[1:] for row in tangents], [row[0] for row in tangents]
+    )
+    down = [0, -1]
+    assert sorted((above & (above + down)).facets()) == tangents
+    assert list((above & Polyhedron.from_inequalities([[2, -1]], [-2])).facets()) == [(-1, 0, 0)]
+
+
 def test_numpy_leaves_its_operators_to_the_polyhedron():
     moved = numpy.array([1, 0.1]) + numpy.array([[0.5, 0], [0, 2]]) @ cube(2)
     assert max(moved.vertices()) == (Fraction(3, 2), Fraction(21, 10))

@@ -13,12 +13,16 @@ from zlrs._errors import InputError
 from zlrs.formats.options import Options
 from zlrs.formats.reader import Source
 from zlrs.formats.rows import Form, unpacked_rows
+from zlrs.formats.text_rows import leading_signs
 from zlrs.geometry.elimination import Equations
+from zlrs.geometry.integers import primitive
 from zlrs.geometry.normal_form import normal_form
 from zlrs.geometry.representation import Kind, Representation
 from zlrs.local import LocalRun
 from zlrs.methods.double_description.glance import glance
 from zlrs.methods.double_description.system import system_of
+from zlrs.methods.hull.contract import Generators
+from zlrs.methods.redundancy.by_hull import needed_rows
 from zlrs.methods.redundancy.engine import JOB_SIZE, row_jobs, row_task
 from zlrs.methods.redundancy.report import removed_rows
 from zlrs.methods.redundancy.sifting import homogenised, sifted
@@ -71,6 +75,9 @@ def minimal_rows(
 def _irredundant(given: Representation, workers: int, watch: Watch) -> list[Row]:
     if given.kind == "V" and given.rows and not any(row[0] for row in given.rows):
         given = given._replace(rows=[*given.rows, [mpz(1)] + [mpz(0)] * (given.width - 1)])
+    generators = Generators(given.rows, given.width, with_unit=given.kind == "H")
+    if not given.linear and (needed := needed_rows(generators)):
+        return [tuple(map(int, primitive(given.rows[i]))) for i in needed.rows]
     if not (cone := homogenised(given)):
         return [(-1, *[0] * (given.width - 1))]
     every = range(len(given.rows))
@@ -85,6 +92,8 @@ def _irredundant(given: Representation, workers: int, watch: Watch) -> list[Row]
 def linearities(given: Representation, kind: Kind) -> Generator[tuple[int, ...], None, None]:
     if kind != given.kind:
         rows = normal_form(given).linearities
+    elif kind == "V" and 0 not in leading_signs(given.rows):
+        rows = []  # points make no line
     elif cone := homogenised(given):
         independent = Equations(range(given.width))
         rows = [cone.rows[i] for i in sorted(cone.vanishing) if independent.add(cone.rows[i])]

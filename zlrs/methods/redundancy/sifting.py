@@ -47,7 +47,7 @@ def homogenised(polyhedron: Representation) -> Cone | None:
 
 def sifted(cone: Cone, declared: Collection[int], tested: Collection[int], minimal: bool) -> Sifted:
     """`declared` rows are equations. With `minimal`, hidden ones among the `tested` become so."""
-    rows = cone.rows
+    rows, tested = cone.rows, set(tested)  # a range would be scanned for anything but a number
     known = Equations(range(len(rows[0]) if rows else 0))
     hidden = sorted(cone.vanishing.difference(declared))
     promoted = [i for i in hidden if i in tested] if minimal else []
