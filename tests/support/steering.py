@@ -121,9 +121,10 @@ class Listing:
         return Fraction(lines[-1].split("Volume=")[1].strip()) if lines else None
 
 
-def listing(polyhedron, options, way=WAYS[0].values[0], warn=pytest.fail):
+def listing(polyhedron, options, way=WAYS[0].values[0], warn=pytest.fail, method="reverse-search"):
     text = polyhedron if isinstance(polyhedron, str) else as_text(polyhedron, options)
-    plan, output = prepare(text.encode(), "input", {}, warn, "test"), io.BytesIO()
+    engine = "python" if way.engine == "python" else "test"
+    plan, output = prepare(text.encode(), "input", {}, warn, engine, "lrs", method), io.BytesIO()
     settings = Settings(policy=way.policy)
     ending = LocalRun(plan, way.workers, output, engine=way.engine, settings=settings).run()
     assert ending.status == COMPLETE, (ending.reason, text)

@@ -243,7 +243,7 @@ class Polyhedron:
             return math.inf
         with progress_line("volume", progress) as watch:
             complete(run := LocalRun(plan, workers, io.BytesIO(), watch=watch))
-        return as_fraction(volume.value(run.totals.volume))
+        return as_fraction(volume.value(run.totals))
 
     def write(
         self,

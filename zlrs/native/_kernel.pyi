@@ -71,6 +71,22 @@ def write_facets(
 def extreme_generators(hull: Hull, /) -> bytes | None: ...
 def write_inputs(hull: Hull, rows: bytes, facets: bool, /) -> bytes: ...
 
+# Incidence. methods/incidence/frame.py describes the arguments. Indices have 32 bits each.
+
+class Frame: ...
+
+def open_frame(
+    rows: _Matrix,
+    numbers: bytes,
+    scales: _Matrix,
+    cobasis: bytes,
+    edges: _Matrix,
+    noun: str,
+    switches: tuple[bool, ...],
+    /,
+) -> Frame: ...
+def annotate_rows(frame: Frame, text: str, bases: int, /) -> bytes: ...
+
 # Projection. Indices have 32 bits each, and values are doubles.
 
 class Simplex: ...

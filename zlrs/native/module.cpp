@@ -7,6 +7,7 @@ namespace zlrs {
 // Each kernel's binding.cpp defines its functions.
 extern PyMethodDef double_description_functions[];
 extern PyMethodDef hull_functions[];
+extern PyMethodDef incidence_functions[];
 extern PyMethodDef modular_functions[];
 extern PyMethodDef numeral_functions[];
 extern PyMethodDef projection_functions[];
@@ -17,6 +18,7 @@ namespace {
 PyMethodDef* const kKernels[] = {
     double_description_functions,
     hull_functions,
+    incidence_functions,
     modular_functions,
     numeral_functions,
     projection_functions,

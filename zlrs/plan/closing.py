@@ -44,7 +44,7 @@ def tail_of(closing: Closing, plan: Plan, totals: Counts) -> bytes:
 
         asked = Volume(*closing.volume) if closing.volume else None
         if asked:
-            volume = volume_lines(asked, totals.volume, whole=not limits)
+            volume = volume_lines(asked, totals, whole=not limits)
         if closing.estimates:
             estimates = estimate_lines(closing.kind, asked, totals, _is_stopped(plan, totals))
     if limits:

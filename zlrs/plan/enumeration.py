@@ -26,7 +26,7 @@ def plan_enumeration(
     form = Form.PACKED if packed else Form.NONE if options.countonly else Form.TEXT
     listing = listing_of(polyhedron, options, form, approach, warn)
     search = listing.search
-    task = search.task if search else None
+    task = search.task if search and not listing.course else None
     max_depth = -1 if options.maxdepth is None or not task else min(options.maxdepth, _DEEPEST)
     rows = "generators" if polyhedron.kind == "V" else "inequalities"
     plan = Plan(
@@ -64,7 +64,7 @@ def plan_enumeration(
         head=top + head + listing.rows,
         count_at=-1 if options.countonly else len(top) + head.index(UNKNOWN_COUNT),
         extra_rows=len(listing.linearities),
-        numbered=bool(search and search.numbered),
+        numbered=search.numbered if search else options.incidence,
     )
     if plan.jobs or plan.course or closing.volume:  # the API reads a volume from the closing
         return plan._replace(closing=closing.encoded())

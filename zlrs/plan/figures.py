@@ -19,6 +19,6 @@ def estimate_lines(kind: Kind, volume: Volume | None, totals: Counts, stopped: b
         line = f"vertices={max(rows - rays, 0):.0f} rays={rays:.0f} bases={bases:.0f}"
         line += f" integer_vertices={integer_vertices:.0f}"
     if volume and not (volume.infinite or volume.signed):
-        line += f"  volume={mpfr(volume.value(totals.volume)):.6g}"
+        line += f"  volume={mpfr(volume.value(totals)):.6g}"
     evaluated = totals.bases + below.visited
     return f"*Estimates: {line} \n*Total number of tree nodes evaluated: {evaluated:.0f}\n"

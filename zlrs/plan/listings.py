@@ -20,7 +20,18 @@ if TYPE_CHECKING:
     from zlrs.methods.volume.planning import Volume
 
 # Every other option speaks of the search's tree or of its bases.
-_FOR_ANY_METHOD = {"countonly", "maxoutput", "nonnegative", "seed", "verbose", "lines"}
+_FOR_ANY_METHOD = {
+    *(
+        "countonly",
+        "incidence",
+        "maxoutput",
+        "nonnegative",
+        "printslack",
+        "seed",
+        "verbose",
+        "lines",
+    )
+}
 _FEWEST_HULLED = 100  # rows; with fewer, `auto` does not load the hull's code
 _MOST_GLANCED = 20_000  # entries
 
@@ -36,10 +47,10 @@ class Listing(NamedTuple):
     linearities: Sequence[Sequence[Rational]]
     rows: bytes = b""  # those that need no job, as they are written
     counts: Counts = Counts()  # of these
-    search: "Search | None" = None  # for a run of one stage
-    course: bytes = b""  # for a run of several
+    search: "Search | None" = None  # whose task is the run's, unless there is a course
+    course: bytes = b""  # for a run of several stages
     method: str = ""  # for people, unless the course tells
-    task: bytes = b""  # with its range jobs, for a run of one stage that is no search
+    task: bytes = b""  # with its jobs, for a run of one stage that is no search of the input
     jobs: Sequence[Job] = ()
     volume: "Volume | None" = None  # that those jobs add up
 
@@ -51,11 +62,52 @@ def listing_of(
     approach: Approach,
     warn: Callable[[str], None],
 ) -> Listing:
-    if listing := _hulled(polyhedron, options, form, approach):
+    has_lines = options.incidence or options.printslack
+    listing = _chosen(polyhedron, options, Form.TEXT if has_lines else form, approach, warn)
+    if not has_lines or listing.search or listing.empty:  # a search writes its own
         return listing
-    method = method_for(options, AUTO if approach.method == HULL else approach.method)
-    if method == REVERSE_SEARCH or (polyhedron.kind == "V" and not polyhedron.rows):
-        return _searched(polyhedron, options, form, warn)
+    from zlrs.methods.incidence.frame import Frame
+    from zlrs.methods.incidence.lines import annotator
+    from zlrs.plan.annotated import annotated
+
+    frame = Frame.of(polyhedron, options)
+    rows = annotator(frame, approach.engine)(listing.rows, listing.counts.bases)
+    task, course = (annotated(x, frame.encoded()) for x in (listing.task, listing.course))
+    return listing._replace(rows=rows, task=task, course=course)
+
+
+def _chosen(
+    polyhedron: Representation,
+    options: Options,
+    form: Form,
+    approach: Approach,
+    warn: Callable[[str], None],
+) -> Listing:
+    listing = _hulled(polyhedron, options, form, approach)
+    if not listing:
+        approach = approach._replace(method=AUTO) if approach.method == HULL else approach
+        method = method_for(options, approach.method)
+        if polyhedron.kind == "V" and not polyhedron.rows:
+            pass  # no cone stands for an empty list of generators
+        elif method != REVERSE_SEARCH:
+            listing = _described(polyhedron, options, form, approach)
+        elif options.volume and not (options.verbose and polyhedron.kind == "V"):
+            listing = _measured(polyhedron, options, form, approach, warn)
+    if listing:
+        return listing
+    from zlrs.methods.reverse_search.planning.choice import search_for
+
+    form = Form.NONE if options.countonly else form
+    return _searched(polyhedron, options, form, search_for(polyhedron, options, form, warn))
+
+
+def _described(
+    polyhedron: Representation, options: Options, form: Form, approach: Approach
+) -> Listing | None:
+    """By a double description, alone or in turns with the search."""
+    method, has_lines = approach.method, options.incidence or options.printslack
+    if has_lines and method == AUTO and _suits_search(polyhedron, approach.engine):
+        return None
     system = system_of(polyhedron)
     small = len(polyhedron.rows) * polyhedron.width <= _MOST_GLANCED and not options.maxoutput
     if small and (answer := glance(system, form, approach.engine)):
@@ -66,11 +118,56 @@ def listing_of(
     return _starting(Listing(shape.empty, shape.linearities, course=course), first, False, form)
 
 
+def _suits_search(polyhedron: Representation, engine: EngineChoice) -> bool:
+    """A search has each row's cobasis at hand, which any other method must work out."""
+    from zlrs.geometry.normal_form import normal_form
+    from zlrs.methods.reverse_search.planning.effort import Effort
+    from zlrs.methods.reverse_search.task import Task
+
+    if not (polytope := normal_form(polyhedron).polytope):
+        return True
+    effort = Effort(Task.of(polytope, polyhedron.kind == "V"), engine)
+    return effort.is_short or effort.is_plain
+
+
+def _measured(
+    polyhedron: Representation,
+    options: Options,
+    form: Form,
+    approach: Approach,
+    warn: Callable[[str], None],
+) -> Listing | None:
+    if method_for(options._replace(volume=False), approach.method) != AUTO:
+        return None
+    from zlrs.geometry.normal_form import normal_form
+    from zlrs.methods.volume.planning import without_search
+    from zlrs.plan.sides import from_better_side
+    from zlrs.plan.silent import silent
+
+    shape = normal_form(polyhedron)
+    if volume := without_search(polyhedron, shape):
+        listing = _described(polyhedron, options, form, approach) if shape.polytope else None
+        return listing and listing._replace(volume=volume)
+    sided = from_better_side(polyhedron, shape, options, form, *approach[1:], warn)
+    if not sided:
+        return None
+    search, is_given, linearities, rows, counts = sided
+    listing = _searched(polyhedron, options, form, search)
+    if is_given:
+        return listing
+    assert search.task
+    task, jobs = silent(search.task.encoded()), [search.task.root]
+    return Listing(
+        False, linearities, rows, counts, None, b"", listing.method, task, jobs, search.volume
+    )
+
+
 def tries_hull(polyhedron: Representation, options: Options, method: str) -> bool:
     if method != HULL and (method != AUTO or len(polyhedron.rows) < _FEWEST_HULLED):
         return False
     measurable = polyhedron.kind == "V" and not (options.voronoi or options.verbose)
-    others = options._replace(voronoi=False, volume=options.volume and not measurable)
+    lifted = options.voronoi and (options.incidence or options.printslack)  # its rows lack a height
+    others = options._replace(voronoi=lifted, volume=options.volume and not measurable)
     if method_for(others, method) == REVERSE_SEARCH:
         return False
     from zlrs.methods.hull.planning import generators_of, suits
@@ -107,14 +204,16 @@ def method_for(options: Options, method: str) -> str:
 
 
 def _searched(
-    polyhedron: Representation, options: Options, form: Form, warn: Callable[[str], None]
+    polyhedron: Representation, options: Options, form: Form, search: "Search"
 ) -> Listing:
-    from zlrs.methods.reverse_search.planning.choice import search_for
     from zlrs.methods.reverse_search.task import NAME
 
-    search = search_for(polyhedron, options, form, warn)
     shape, facets = search.form, polyhedron.kind == "V" and not options.voronoi
     listing = Listing(shape.empty, shape.linearities, search=search, method=NAME)
+    if search.task and search.survey and search.survey.jobs:
+        from zlrs.plan.surveying import surveying
+
+        return listing._replace(course=surveying(search.survey, search.task))
     if shape.empty and facets:  # an H-representation with no rows would be the whole space
         return _starting(listing, [mpz(-1)] + [mpz(0)] * (polyhedron.width - 1), True, form)
     return _starting(listing, shape.apex, False, form)

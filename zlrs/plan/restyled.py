@@ -5,9 +5,8 @@ as it comes, and the other travels to the tail in the counts' marks, which take 
 """
 
 import struct
-import time
 from collections.abc import Callable, Sequence
-from typing import cast
+from functools import partial
 
 import msgpack
 from gmpy2 import mpq
@@ -17,9 +16,10 @@ from zlrs.formats.reader import Source
 from zlrs.formats.styles import Listed, Style, listed_in, words_of
 from zlrs.geometry.extent import is_bounded, some_point
 from zlrs.geometry.representation import Representation
-from zlrs.work.jobs import Budget, Counts, Engine, EngineChoice, Guess, Job, Outcome
+from zlrs.plan.wrapping import Rewriting, with_tasks
+from zlrs.work.jobs import Counts, Engine, EngineChoice, Outcome
 from zlrs.work.plan import LITERAL, Plan
-from zlrs.work.stages import Course, Ended, Means, Stage
+from zlrs.work.stages import Course
 
 _KIND = b"F"
 _NEED_MORE_THAN_ROWS = (
@@ -119,44 +119,16 @@ def wrap_course(
     course: bytes, saved: Sequence[bytes], open_course: Callable[[bytes, Sequence[bytes]], Course]
 ) -> Course:
     inner, fields = msgpack.unpackb(course[1:])
-    return cast(Course, _RestylingCourse(open_course(inner, saved), Style(*fields)))
+    return with_tasks(open_course(inner, saved), partial(restyled_task, style=Style(*fields)))
 
 
-class _RestylingCourse:
-    def __init__(self, course: Course, style: Style) -> None:
-        self._course, self._style = course, style
-
-    def __getattr__(self, name: str) -> object:
-        return getattr(self._course, name)
-
-    def advance(self, ended: Ended, means: Means) -> Stage | None:
-        stage = self._course.advance(ended, means)
-        return stage and stage._replace(task=restyled_task(stage.task, self._style))
-
-
-class RestylingEngine:
+class RestylingEngine(Rewriting):
     def __init__(self, engine: Engine, style: Style) -> None:
-        self._engine, self._style = engine, style
-        self.name = engine.name
-        self._inner_seconds = self._own_seconds = 0.0
+        super().__init__(engine)
+        self._style = style
 
-    @property
-    def holds_gil(self) -> bool:
-        return self._engine.holds_gil or self._own_seconds > 0.05 + self._inner_seconds / 20
-
-    def run(self, jobs: Sequence[Job], budget: Budget) -> Outcome:
-        started = time.monotonic()
-        outcome = self._engine.run(jobs, budget)
-        found = time.monotonic()
+    def rewritten(self, outcome: Outcome) -> Outcome:
         text, waiting = self._style.rows(words_of(outcome.text))
         words = -(-len(waiting) // 8)
         marks = struct.unpack(f"<{words}Q", waiting.ljust(8 * words, b"\0"))
-        self._inner_seconds += found - started
-        self._own_seconds += time.monotonic() - found
         return outcome._replace(text=text, counts=outcome.counts._replace(marks=marks))
-
-    def probe(self, jobs: Sequence[Job], weights: Sequence[float], nodes: int, seed: int) -> Guess:
-        return self._engine.probe(jobs, weights, nodes, seed)
-
-    def interrupt(self, raised: bool = True) -> None:
-        self._engine.interrupt(raised)

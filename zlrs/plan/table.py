@@ -21,6 +21,7 @@ _COURSES = {
     b"A": "zlrs.methods.choice.course",
     b"D": "zlrs.methods.double_description.course",
     b"P": "zlrs.methods.projection.course",
+    b"V": "zlrs.plan.surveying",
 }
 _REPLICAS = {b"D": "zlrs.methods.double_description.replica"}
 _TAILS = {
@@ -28,7 +29,8 @@ _TAILS = {
     b"R": "zlrs.methods.redundancy.report",
     b"P": "zlrs.methods.projection.course",
 }
-_WRAPPERS = {b"F": "zlrs.plan.restyled"}  # these tasks, courses and closings hold another one
+# These tasks, courses and closings hold another one.
+_WRAPPERS = {b"F": "zlrs.plan.restyled", b"I": "zlrs.plan.annotated", b"Q": "zlrs.plan.silent"}
 
 
 def open_engine(task: bytes, choice: EngineChoice, replica: Replica | None = None) -> Engine:

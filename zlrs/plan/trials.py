@@ -29,6 +29,8 @@ def plan_and_rival(
             return plan, None
     method = AUTO if approach.method == HULL else approach.method
     searched = options.rowwise or method_for(options, method) == REVERSE_SEARCH
+    if source.polyhedron.kind == "H":  # a long survey of the vertices would be a stage of its own
+        source = source._replace(options=options._replace(volume=False))
     plan = plan_of(source, warn, engine_name(approach.engine), REVERSE_SEARCH)
     if searched or not plan.jobs:
         return plan, None

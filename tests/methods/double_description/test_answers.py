@@ -120,7 +120,7 @@ def test_maxoutput_cuts_a_double_description_short(convert, most):
 @pytest.mark.parametrize(
     "flags",
     [
-        *("-allbases", "-geometric", "-incidence", "-printcobasis", "-printslack", "-volume"),
+        *("-allbases", "-geometric", "-printcobasis", "-volume"),
         *("-maxdepth 0", "-maxcobases 3", "-maximize 0,1,1,1", "-startingcobasis 1,2,3"),
         *("-id 1", "-maxc 5", "-maxd 1", "-scale 2", "-stopafter 1000"),
     ],
@@ -136,8 +136,8 @@ def test_an_option_of_the_search_selects_it_or_is_refused_by_name(convert, flags
 
 
 def test_a_refused_option_of_the_file_is_named_with_its_line(convert):
-    assert convert(cube(2) + "incidence\n", FORCED) == 2
-    assert "in:10: 'incidence' needs reverse search" in convert.error
+    assert convert(cube(2) + "geometric\n", FORCED) == 2
+    assert "in:10: 'geometric' needs reverse search" in convert.error
 
 
 @pytest.mark.parametrize("flags", ["--method simplex", "--memory 0", "--memory 1K", "--memory x"])

@@ -46,7 +46,8 @@ def test_auto_takes_it_for_many_rows_in_few_dimensions_only():
     for polyhedron, options in (
         (points(0, 20, 3, 4), ""),
         (points(0, 150, 12, 1), ""),
-        (many, "incidence"),
+        (many, "printcobasis"),
+        (many, "voronoi\nincidence"),
     ):
         assert plan_for(polyhedron, "auto", options).method != "hull insertion"
 
@@ -61,8 +62,8 @@ def test_at_the_memory_cap_auto_goes_on_without_it_and_a_forced_hull_says_so():
 def test_a_forced_hull_refuses_what_it_cannot_do():
     with pytest.raises(InputError, match="at most 8 dimensions"):
         plan_for(points(0, 20, 9, 4), "hull")
-    with pytest.raises(InputError, match="'incidence' needs reverse search"):
-        plan_for(points(0, 20, 2, 4), "hull", "incidence")
+    with pytest.raises(InputError, match="'printcobasis' needs reverse search"):
+        plan_for(points(0, 20, 2, 4), "hull", "printcobasis")
 
 
 def test_the_command_shares_the_facets_among_its_workers_and_keeps_a_row_limit():

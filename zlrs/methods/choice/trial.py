@@ -30,17 +30,23 @@ def trial(
     while outlook.seconds < seconds:
         began = time.monotonic()
         try:
-            stage = stages.advance(Means(1, memory), bytes, outlook.next_step)
+            stage = step_alone(stages, memory, outlook.next_step, seconds - outlook.seconds)
         except MemoryError:
             return None
         if stages.is_writing:
             counts, size = _written(stages, stage)
             took = outlook.seconds + time.monotonic() - began
             return Trial(stages.headway, took, 0.0, counts, size)
-        if stage.jobs:
-            stages.fold(_searched(stages, stage, seconds - outlook.seconds))
         outlook.note(time.monotonic() - began, stages.rows_left)
     return Trial(stages.headway, outlook.seconds, outlook.seconds_left)
+
+
+def step_alone(stages: ConeStages, memory: int, seconds: float, most_seconds: float) -> Stage:
+    """Advance in this thread, and do the jobs of the stage too, unless it writes the rows."""
+    stage = stages.advance(Means(1, memory), bytes, seconds)
+    if stage.jobs and not stages.is_writing:
+        stages.fold(_searched(stages, stage, most_seconds))
+    return stage
 
 
 def _searched(stages: ConeStages, stage: Stage, seconds: float) -> Ended:

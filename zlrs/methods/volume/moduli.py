@@ -5,39 +5,85 @@ the vertices have the common denominator L, and coordinates that add up to R at 
 times the volume is a whole number, by any triangulation, and is at most (L R)^d.
 """
 
+from __future__ import annotations
+
+import struct
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gmpy2 import lcm, mpz, next_prime
 
 _PRIME_BITS = 62
-_MOST_PRIMES = 256
+_MOST_PRIMES = 256  # part of a checkpoint's meaning: a run that surveys derives its primes by it
 
 
-class Moduli(NamedTuple):
-    primes: tuple[int, ...]
-    multiple: mpz  # the sum times this is whole, and from 0 to below the product of the primes
-
-
-class Spread:
+class Spread(NamedTuple):
     """L and R, for the vertices so far."""
 
-    def __init__(self, dimension: int) -> None:
-        self._dimension, self._common, self._reach = dimension, mpz(1), 1
+    dimension: int
+    det: mpz  # the root's
+    start: mpz  # of the primes
+    common: mpz = mpz(1)
+    reach: mpz = mpz(1)
 
-    def add(self, vertices: Iterable[Sequence[int]]) -> bool:
-        """Each is a denominator and the numerators. Return whether few primes still suffice."""
-        for leading, size in {(row[0], sum(row)) for row in vertices}:
-            self._common = lcm(self._common, leading)
-            self._reach = max(self._reach, size // leading)
-        bits: int = self._dimension * (self._common * self._reach).bit_length()
-        return bits < _PRIME_BITS * _MOST_PRIMES
-
-    def moduli(self, det: mpz, seed: bytes) -> Moduli:
-        """`det` is the root's. A prime can divide a term's denominator, so the seed draws them."""
+    @staticmethod
+    def of(dimension: int, det: mpz, seed: bytes) -> Spread:
+        """A prime can divide a term's denominator, so the seed draws them."""
         from hashlib import shake_128
 
-        bits = ((self._common * self._reach) ** self._dimension).bit_length()
-        prime = mpz(1 << _PRIME_BITS) + int.from_bytes(shake_128(b"primes" + seed).digest(7))
-        primes = tuple(int(prime := next_prime(prime)) for _ in range(bits // _PRIME_BITS + 1))
-        return Moduli(primes, det * self._common**self._dimension)
+        offset = int.from_bytes(shake_128(b"primes" + seed).digest(7))
+        return Spread(dimension, det, mpz(1 << _PRIME_BITS) + offset)
+
+    def plus(self, vertices: Iterable[Sequence[int]]) -> Spread:
+        """Each is a denominator and the numerators. It stops growing once it is not narrow."""
+        spread = self
+        for leading, size in {(row[0], sum(row)) for row in vertices}:
+            if spread.common % leading or size // leading > spread.reach:
+                if not spread.is_narrow:
+                    break
+                common, reach = lcm(spread.common, leading), max(spread.reach, size // leading)
+                spread = spread._replace(common=common, reach=reach)
+        return spread
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether few primes suffice."""
+        bits: int = self.dimension * (self.common * self.reach).bit_length()
+        return bits < _PRIME_BITS * _MOST_PRIMES
+
+    @property
+    def primes(self) -> tuple[int, ...]:
+        """None unless it is narrow."""
+        if not self.is_narrow:
+            return ()
+        bits, prime = ((self.common * self.reach) ** self.dimension).bit_length(), self.start
+        return tuple(int(prime := next_prime(prime)) for _ in range(bits // _PRIME_BITS + 1))
+
+    @property
+    def multiple(self) -> mpz:
+        """The sum times this is whole, and from 0 to below the product of the primes."""
+        return self.det * self.common**self.dimension
+
+    @property
+    def marks(self) -> tuple[int, ...]:
+        """For `Counts.marks`: a point that has the same spread, as text."""
+        text = f"{self.common:x} {self.common * (self.reach - 1):x} ".encode()
+        words = -(-len(text) // 8)
+        return struct.unpack(f"<{words}Q", text.ljust(8 * words))
+
+    def with_marks(self, marks: Sequence[int]) -> Spread:
+        numbers = _numbers(struct.pack(f"<{len(marks)}Q", *marks))
+        return self.plus(zip(numbers[::2], numbers[1::2]))
+
+    def encoded(self) -> bytes:
+        """Checkpoints store this encoding."""
+        return " ".join(f"{x:x}" for x in self).encode()
+
+    @staticmethod
+    def decoded(data: bytes) -> Spread:
+        dimension, *rest = _numbers(data)
+        return Spread(int(dimension), *rest)
+
+
+def _numbers(text: bytes) -> list[mpz]:
+    return [mpz(word, 16) for word in str(text, "ascii").split()]

@@ -11,7 +11,8 @@ from zlrs.geometry.cone import pointed
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.normal_form import NormalForm, Polytope
 from zlrs.geometry.representation import Representation
-from zlrs.methods.volume.moduli import Moduli
+from zlrs.methods.volume.moduli import Spread
+from zlrs.work.jobs import Counts
 
 _CHEAP_BITS = 128  # by which a common denominator may lengthen the minors
 
@@ -27,10 +28,16 @@ class Volume(NamedTuple):
     signed: bool = False  # whether the sum's terms have both signs, so that a part says nothing
     modulus: str = "0"  # if not 0, `Counts.volume` is a residue, and times `multiple` is whole
     multiple: str = "1"
+    spread: bytes = b""  # in place of those two: a `Spread`, which `Counts.marks` complete
 
-    def value(self, total: mpq) -> mpq:
-        if modulus := mpz(self.modulus):
-            total = mpq(total.numerator * mpz(self.multiple) % modulus, mpz(self.multiple))
+    def value(self, totals: Counts) -> mpq:
+        total, modulus, multiple = totals.volume, mpz(self.modulus), mpz(self.multiple)
+        if self.spread:
+            spread = Spread.decoded(self.spread).with_marks(totals.marks)
+            if primes := spread.primes:
+                modulus, multiple = prod(map(mpz, primes)), spread.multiple
+        if modulus:
+            total = mpq(total.numerator * multiple % modulus, multiple)
         return self.known + mpq(self.factor) * total
 
 
@@ -79,7 +86,7 @@ def measured(
     form: NormalForm,
     scales: Sequence[mpq],
     seed: bytes,
-    moduli: Moduli | None,
+    spread: Spread | None,
 ) -> tuple[Volume, Summands]:
     """For a polytope. A label's scale is its input row over its whole row."""
     assert form.polytope
@@ -93,10 +100,9 @@ def measured(
         if not summands.weighed:
             factor *= scales[0] ** (dimension + 1)
     volume = Volume(0, str(factor / fac(dimension)), signed=polyhedron.kind == "H")
-    if moduli:
-        modulus = prod(map(mpz, moduli.primes))
-        volume = volume._replace(modulus=str(modulus), multiple=str(moduli.multiple))
-        summands = summands._replace(primes=moduli.primes)
+    if spread:
+        volume = volume._replace(spread=spread.encoded())
+        summands = summands._replace(primes=spread.primes)
     if dimension < polyhedron.width - 1:
         volume = volume._replace(dimension=dimension, axes=tuple(axes))
     return volume, summands

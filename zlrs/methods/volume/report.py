@@ -1,11 +1,10 @@
 """The lines for a volume. Programs read all that follows "Volume="."""
 
-from gmpy2 import mpq
-
 from zlrs.methods.volume.planning import Volume
+from zlrs.work.jobs import Counts
 
 
-def volume_lines(volume: Volume, total: mpq, whole: bool) -> str:
+def volume_lines(volume: Volume, totals: Counts, whole: bool) -> str:
     flat = f"*The polyhedron has dimension {volume.dimension}, so its true volume is 0."
     if volume.infinite:
         if volume.dimension >= 0:
@@ -13,7 +12,7 @@ def volume_lines(volume: Volume, total: mpq, whole: bool) -> str:
         return "*The polyhedron is unbounded, so its volume is infinite\n"
     if not whole and volume.factor != "0":
         return "*The volume takes the whole search, and is not given\n"
-    line = f"*Volume={volume.value(total)} \n"
+    line = f"*Volume={volume.value(totals)} \n"
     if volume.dimension < 0:
         return line
     if not volume.axes:

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "native/buffer.h"
-#include "annotator.h"
+#include "native/annotator.h"
 #include "lawrence.h"
 #include "printer.h"
 #include "problem.h"

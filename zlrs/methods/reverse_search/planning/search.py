@@ -6,6 +6,7 @@ from zlrs.geometry.normal_form import NormalForm
 from zlrs.methods.reverse_search.task import Task
 
 if TYPE_CHECKING:
+    from zlrs.methods.reverse_search.planning.survey import Survey
     from zlrs.methods.volume.planning import Volume
 
 
@@ -16,3 +17,4 @@ class Search(NamedTuple):
     remarks: str = ""  # comment lines for after `end`
     volume: "Volume | None" = None
     numbered: bool = False
+    survey: "Survey | None" = None  # if it has jobs left, they must be done before the task

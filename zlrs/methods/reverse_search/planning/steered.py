@@ -14,7 +14,7 @@ from zlrs.methods.reverse_search.planning.reporting import Reporting
 from zlrs.methods.reverse_search.planning.root import Root, at_cobasis, at_optimum
 from zlrs.methods.reverse_search.planning.row_order import with_best_order
 from zlrs.methods.reverse_search.planning.search import Search
-from zlrs.methods.reverse_search.planning.survey import surveyed
+from zlrs.methods.reverse_search.planning.survey import Vertices, surveyed
 from zlrs.methods.reverse_search.reports.reporter import tip_label
 from zlrs.methods.reverse_search.reports.request import Request
 from zlrs.methods.reverse_search.task import Task
@@ -22,8 +22,12 @@ from zlrs.methods.volume import planning as volumes
 
 
 def steered_search(
-    polyhedron: Representation, options: Options, warn: Callable[[str], None]
+    polyhedron: Representation,
+    options: Options,
+    warn: Callable[[str], None],
+    vertices: Vertices | None = None,
 ) -> Search:
+    """`vertices` are those of inequalities, if they are known. They spare a volume its survey."""
     lone_site = False  # its cell is the whole space, and the one ray goes straight up
     if options.voronoi:
         polyhedron = voronoi.lifted(polyhedron)
@@ -48,7 +52,7 @@ def steered_search(
     if lone_site:
         form = form._replace(polytope=None)
     volume = volumes.without_search(polyhedron, form) if measuring else None
-    task, before = None, b""
+    task, before, survey = None, b"", None
     numbered = request.cobases >= 0 or request.simplices
     if root.form.apex:
         before = reporting.before_apex(root.form.apex)
@@ -59,12 +63,14 @@ def steered_search(
         if measuring and not volume:
             seed = b"%d %b" % (request.seed, task.dictionary.data)
             limited = options.maxoutput or options.maxcobases or options.maxdepth is not None
-            moduli = None if facets or limited else surveyed(form.polytope, seed)
-            volume, summands = volumes.measured(polyhedron, form, request.scales, seed, moduli)
+            if not (facets or limited or options.estimates):
+                survey = surveyed(form, whole, seed, vertices)
+            spread = survey.spread if survey else None
+            volume, summands = volumes.measured(polyhedron, form, request.scales, seed, spread)
             request = request._replace(**summands._asdict())
             task = task if any(summands) else task._replace(summed=tip_label(task))
         task = request.attached(task)
-    return Search(form, task, before, root.remarks + _remarks(request), volume, numbered)
+    return Search(form, task, before, root.remarks + _remarks(request), volume, numbered, survey)
 
 
 def _check_row_limit(request: Request, options: Options) -> None:

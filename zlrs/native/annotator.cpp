@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "native/decimal.h"
+#include "decimal.h"
 
 namespace zlrs {
 namespace {

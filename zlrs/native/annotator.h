@@ -1,15 +1,15 @@
-// The lines that tie an output row to the input rows. ../reports/lines.py states them.
+// The lines that tie an output row to the input rows. The search's reports/lines.py states them.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "native/rows.h"
-#include "problem.h"
+#include "matrix.h"
+#include "rows.h"
 
 namespace zlrs {
 
-// Fields of ../reports/request.py.
+// Fields of the search's reports/request.py.
 struct Annotations {
   bool rows, cobases, incidence, slacks;
   std::string noun;
@@ -23,7 +23,7 @@ class Annotator {
   Annotator(Annotations asked, int labels, int dimension, bool facets);
 
   bool wants_rows() const { return asked_.rows; }
-  // Takes the slacks that `Printer` takes, before it overwrites them.
+  // Takes a basis's minor, and then the `dimension` slacks that the objective adds up.
   void measure(const i64* slacks);
   void measure(const Integer* slacks);
   // `counts` include the row.

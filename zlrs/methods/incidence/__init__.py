@@ -1,0 +1,1 @@
+"""The input rows that each output row lies on, found from the rows alone."""
