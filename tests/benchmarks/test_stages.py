@@ -28,7 +28,7 @@ def test_a_slow_broker_or_disk_bounds_a_stage():
 
 
 def test_a_real_run_is_recorded_to_its_last_row_and_replayed(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("zlrs.plan.listings._MOST_GLANCED", 0)
+    monkeypatch.setattr("zlrs.plan.listings.glance", lambda *_: None)
     (path := tmp_path / "cut.ext").write_text(inputs.text("V", inputs.cut_polytope(5)))
     steps = trace.record(str(path), 4, 2)
     assert steps[0].change > 0

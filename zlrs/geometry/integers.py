@@ -6,13 +6,16 @@ from gmpy2 import gcd, gcdext, lcm, mpz
 
 from zlrs.geometry.representation import Rational
 
+_WHOLE = frozenset([mpz, int])
+
 
 def primitive(row: Sequence[Rational]) -> list[mpz]:
     """The shortest whole vector in the row's direction."""
-    scale = lcm(*[x.denominator for x in row])
-    whole = [x.numerator for x in row]
-    if scale > 1:
-        whole = [top * (scale // x.denominator) for top, x in zip(whole, row)]
+    if _WHOLE.issuperset(map(type, row)):
+        whole = list(row)
+    else:
+        scale = lcm(*[x.denominator for x in row])
+        whole = [x.numerator * (scale // x.denominator) for x in row]
     divisor = gcd(*whole)
     return [x // divisor for x in whole] if divisor > 1 else whole
 

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from gmpy2 import mpz
@@ -16,8 +17,8 @@ class Matrix(NamedTuple):
 
     @staticmethod
     def of(columns: Sequence[Sequence[mpz]]) -> "Matrix":
-        bits = max(max(max(column), -min(column)).bit_length() for column in columns)
-        size, entries = bits // 64 * 8 + 8, [x for column in columns for x in column]
+        entries = list(chain.from_iterable(columns))
+        size = max(max(entries), -min(entries)).bit_length() // 64 * 8 + 8
         if size == 8:
             return Matrix(len(columns[0]), size, struct.pack(f"<{len(entries)}q", *entries))
         data = b"".join([x.to_bytes(size, "little", signed=True) for x in entries])

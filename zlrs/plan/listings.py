@@ -33,7 +33,6 @@ _FOR_ANY_METHOD = {
     )
 }
 _FEWEST_HULLED = 100  # rows; with fewer, `auto` does not load the hull's code
-_MOST_GLANCED = 20_000  # entries
 
 
 class Approach(NamedTuple):
@@ -109,8 +108,7 @@ def _described(
     if has_lines and method == AUTO and _suits_search(polyhedron, approach.engine):
         return None
     system = system_of(polyhedron)
-    small = len(polyhedron.rows) * polyhedron.width <= _MOST_GLANCED and not options.maxoutput
-    if small and (answer := glance(system, form, approach.engine)):
+    if not options.maxoutput and (answer := glance(system, form, approach.engine)):
         return Listing(answer.empty, answer.lines, answer.rows, answer.counts, method=CONE_NAME)
     from zlrs.plan.staged import staged_course
 

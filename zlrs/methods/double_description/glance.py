@@ -1,5 +1,6 @@
-"""Answers a small input at once: it needs no linear program, no job and no thread."""
+"""Finds a small answer at once: it needs no linear program, no job and no thread."""
 
+import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from zlrs.methods.double_description.insertion import Insertion
 from zlrs.work.jobs import Counts, EngineChoice
 
 _SECONDS = 0.01
+_SET_UP_SECONDS = 5e-6  # for each entry, that a run's linear programs take before its first job
+_ROWS_A_RAY = 8
 _MOST_BYTES = 1 << 18
 
 
@@ -20,10 +23,9 @@ class Answer(NamedTuple):
 
 
 def glance(system: System, form: Form, choice: EngineChoice) -> Answer | None:
-    """Return None if it takes more than a few milliseconds."""
+    """Return None if it takes more than a few milliseconds, unless many rows give few rays."""
     insertion = Insertion(system, choice)
-    insertion.work(_SECONDS, longest_row=_SECONDS / 4)
-    if not insertion.is_done:
+    if not _has_finished(insertion, system):
         return None
     cone = insertion.cone
     rays = range(cone.size)
@@ -38,3 +40,16 @@ def glance(system: System, form: Form, choice: EngineChoice) -> Answer | None:
         parts = (rays[apex : apex + 1], rays[:apex], rays[apex + 1 :])
         text = b"".join(cone.write(part, form, _MOST_BYTES << 1)[1] for part in parts)
     return Answer(cone.lines(), text, counts)
+
+
+def _has_finished(insertion: Insertion, system: System) -> bool:
+    """It goes on while the cone stays tiny, and ending looks sooner than starting again."""
+    rows, started = system.rows.width, time.monotonic()
+    set_up = _SET_UP_SECONDS * rows * system.rows.height
+    while True:
+        insertion.work(_SECONDS, longest_row=_SECONDS / 4)
+        spent, left = time.monotonic() - started, insertion.rows_left
+        is_slow = spent * left >= (set_up + spent) * (rows - left)
+        is_large = _ROWS_A_RAY * insertion.cone.size > rows
+        if not left or is_slow or is_large or insertion.expected_seconds > _SECONDS / 4:
+            return not left
