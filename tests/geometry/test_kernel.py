@@ -27,9 +27,9 @@ def test_the_tableau_and_the_lines_are_the_same(monkeypatch):
         rows.insert(1, [-3 * x for x in rows[0]])
         order, held = rng.sample(range(len(rows)), len(rows)), rng.randint(0, 2)
         assert modular.pivoted_in(rows, width, order)
-        monkeypatch.setattr(cone, "_is_wide_and_dense", lambda *_: False)
+        monkeypatch.setattr(cone, "_has_long_minors", lambda *_: False)
         expected = described(rows, order[:held], order[1:])
-        monkeypatch.setattr(cone, "_is_wide_and_dense", lambda *_: True)
+        monkeypatch.setattr(cone, "_has_long_minors", lambda *_: True)
         assert described(rows, order[:held], order[1:]) == expected
 
 

@@ -23,7 +23,7 @@ def pointed(
     The lowest coordinates are solved for. The others are zero in all the columns that remain.
     """
     held, preferred, tableau = list(equations), list(preferred), None
-    if _is_wide_and_dense(rows, width):
+    if _has_long_minors(rows, width):
         from zlrs.geometry.modular import pivoted_in
 
         tableau = pivoted_in(rows, width, held + preferred)
@@ -39,9 +39,13 @@ def pointed(
     return Pointed(tableau.keeping(bound), lines)
 
 
-def _is_wide_and_dense(rows: Sequence[Sequence[mpz]], width: int) -> bool:
-    """Then the minors are likely to be as long as their bound."""
-    if min(len(rows), width) < 40:
+def _has_long_minors(rows: Sequence[Sequence[mpz]], width: int) -> bool:
+    """Whether the rows are dense, and many or long: minors then come near their bound."""
+    side = min(len(rows), width)
+    if side < 8:
+        return False
+    bits = min(max(map(abs, rows[i])).bit_length() for i in (0, len(rows) // 2, -2))
+    if side < 40 and side * bits < 400:
         return False
     return 4 * sum(row.count(0) for row in rows) < 3 * len(rows) * width
 

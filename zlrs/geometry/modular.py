@@ -1,4 +1,4 @@
-"""The first pivots of a wide, dense matrix, modulo many primes in the kernel.
+"""The first pivots of a dense matrix with long minors, modulo many primes in the kernel.
 
 Every entry of every tableau is a minor, so Hadamard's bound holds it. Once the primes' product is
 over twice that, an entry that is zero modulo them all is zero. So if they all choose the same

@@ -83,7 +83,9 @@ def _raced(task: Task, orders: Sequence[Sequence[int]], nodes: int) -> Sequence[
 def _race_length(task: Task) -> int:
     """The nodes to spend on each order, or 0 if a race would not pay."""
     engine = open_engine(task.encoded(), "native")
-    _, unfinished, glance, *_ = engine.run([task.root], Budget(nodes=_GLANCE_NODES))
+    # A node of long numbers is slow.
+    nodes = max(_GLANCE_NODES // (1 + task.dictionary.size // 128), _GLANCE_NODES // 10)
+    _, unfinished, glance, *_ = engine.run([task.root], Budget(nodes=nodes))
     if not unfinished or glance.rows > 0.9 * glance.bases:
         return 0  # it is tiny, or hardly degenerate
     expected = engine.probe([task.root], [1], _PILOT_NODES, seed=0).bases
