@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from gmpy2 import divexact, f_mod_2exp, mpz, pack, unpack
+from gmpy2 import divexact, f_mod_2exp, gcd, mpz, pack, unpack
 
 _LEAST_ROOM = 32  # spare bits in a field: enough to add up all the columns
 
@@ -132,16 +132,18 @@ class Tableau:
         if layout.bits + growth > layout.field:
             return self._repacked(growth + growth // 4).pivoted(r, s)
         p, ray = (row[s], self._columns[s]) if row[s] > 0 else (-row[s], -self._columns[s])
-        columns, fits = [], True
+        columns, fits, factor = [], True, p
+        if (common := gcd(det, *row)) > 1:  # shorter factors make the same quotients
+            factor, det, row = p // common, det // common, [q // common for q in row]
         for j, (column, q) in enumerate(zip(self._columns, row)):
             if j == s:
                 column = ray
-            elif q or p != det:
-                column = divexact(p * column - q * ray, det)
+            elif q or factor != det:
+                column = divexact(factor * column - q * ray, det)
                 fits = fits and layout.within_bits(column)
             columns.append(column)
         result = Tableau(layout, columns, [*self.cobasis[:s], r, *self.cobasis[s + 1 :]], p)
-        if p == det and 16 * (len(row) - row.count(0)) < len(row):
+        if factor == det and 16 * (len(row) - row.count(0)) < len(row):
             # Few columns change in a sparse tableau, and reading rows would be its main cost.
             result._unpacked = {j: self.column(j) for j, q in enumerate(row) if not q}
         return result if fits else result._repacked(layout.field - layout.bits)
