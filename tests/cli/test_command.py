@@ -48,6 +48,11 @@ def test_options_go_anywhere_in_either_spelling_and_take_negative_values(parse):
     assert (values.maxc, values.scale, values.bound, values.maximize) == (7, 8, "-1/2", "-1,2")
 
 
+def test_a_flag_with_one_dash_may_be_cut_short(parse):
+    values = parse("-count", "-sca", "8")
+    assert (values.countonly, values.scale) == (True, 8)
+
+
 def test_after_two_hyphens_every_word_is_a_file():
     command = Command("zlrs", "", "", [options.WORKERS])
     command.add_file(options.INPUT, configurable=False)
@@ -64,6 +69,7 @@ def test_after_two_hyphens_every_word_is_a_file():
         ("zlrs", "a --checkpoint -volume", "argument --checkpoint: expected one argument"),
         ("zlrs", "a --volume=no", "argument -volume/--volume: ignored explicit argument 'no'"),
         ("zlrs", "a -hello", "unrecognized arguments: -hello"),
+        ("zlrs", "a -max 3", "unrecognized arguments: -max"),
         ("ctl", "--json", "the following arguments are required: COMMAND"),
         ("ctl", "start", "argument COMMAND: invalid choice: 'start' (choose from 'status', "),
     ],

@@ -34,8 +34,13 @@ def read_words(
 
 
 def _named(word: str, flags: Mapping[str, Option]) -> tuple[Option | None, str | None]:
-    """The option, and the value in the same word, as in --maxc=7 and -j2."""
+    """The option, and the value in the same word, as in --maxc=7 and -j2.
+
+    A flag with one dash may be cut short, as far as no other starts so.
+    """
     flag, equals, value = word.partition("=")
+    if flag[1:2].isalpha() and len(longer := [x for x in flags if x.startswith(flag)]) == 1:
+        flag = longer[0]
     if flag in flags:
         return flags[flag], value if equals else None
     option = flags.get(word[:2])
