@@ -17,10 +17,10 @@ from zlrs.work.stages import Ended, Means
 @every_way
 def test_the_output_is_that_of_a_planned_survey(way, monkeypatch):
     boxes = [cut_box(seed, 4, 3, 1 + seed) for seed in way.seeds(6)]
-    expected = [listing(box, "volume\nincidence") for box in boxes]
+    expected = [listing(box, "volume\nincidence\nestimates 1") for box in boxes]
     monkeypatch.setattr(survey, "_MOST_SECONDS", 0)
     for box, planned in zip(boxes, expected):
-        found = listing(box, "volume\nincidence", way)
+        found = listing(box, "volume\nincidence\nestimates 1", way)
         assert found.after == planned.after and sorted(found.rows) == sorted(planned.rows)
         assert [note.found[0] for note in found.notes] == [*range(1, len(found.rows) + 1)]
 

@@ -11,7 +11,8 @@ from zlrs.work.jobs import Counts
 def estimate_lines(kind: Kind, volume: Volume | None, totals: Counts, stopped: bool) -> str:
     if stopped:
         return "*The estimates take the whole search to its depth limit, and are not given\n"
-    below = Estimate.of_marks(totals.marks)
+    # A volume has a survey, and its marks, only if no depth limit leaves anything to estimate.
+    below = Estimate.of_marks(() if volume and volume.spread else totals.marks)
     bases, rows, rays, integer_vertices = (x + y for x, y in zip(totals[:4], below))
     if kind == "H":
         line = f"facets={rows:.0f} bases={bases:.0f}"

@@ -63,7 +63,7 @@ def steered_search(
         if measuring and not volume:
             seed = b"%d %b" % (request.seed, task.dictionary.data)
             limited = options.maxoutput or options.maxcobases or options.maxdepth is not None
-            if not (facets or limited or options.estimates):
+            if not (facets or limited):
                 survey = surveyed(form, whole, seed, vertices)
             spread = survey.spread if survey else None
             volume, summands = volumes.measured(polyhedron, form, request.scales, seed, spread)
