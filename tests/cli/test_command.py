@@ -49,7 +49,7 @@ def test_options_go_anywhere_in_either_spelling_and_take_negative_values(parse):
 
 
 def test_a_flag_with_one_dash_may_be_cut_short(parse):
-    values = parse("-count", "-sca", "8")
+    values = parse("-count -sca 8")
     assert (values.countonly, values.scale) == (True, 8)
 
 
