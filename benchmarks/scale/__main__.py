@@ -46,7 +46,7 @@ def _simulate(values: Values) -> None:
 
 def _replay(values: Values) -> None:
     threads = stages.host_threads(min(values.cores))
-    steps = trace.record(values.input, max(values.cores) - SERVERS, threads)
+    steps = trace.record(values.input, [cores - SERVERS for cores in values.cores], threads)
     alone, costs = stages.one_core_seconds(steps), Costs(latency=values.latency_us * 1e-6)
     in_jobs = sum(job.seconds for step in steps for job in step.jobs)
     print(

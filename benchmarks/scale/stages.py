@@ -2,7 +2,10 @@
 
 import heapq
 import math
+from bisect import bisect
+from collections import deque
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from benchmarks.scale.simulation import SERVERS, Costs
@@ -55,26 +58,30 @@ def _transfer_seconds(change: int, hosts: int, costs: Costs) -> float:
 
 
 def _job_seconds(step: Step, teams: Sequence[int], costs: Costs) -> float:
-    """Each team holds one lease at a time, of the share that the real policy gives it."""
+    """Each team holds one lease at a time, with the real policy's share and budget."""
     cores = sum(teams)
     merged = math.ceil(len(step.jobs) / (_JOBS_A_CORE * cores))
-    jobs = [_total(step.jobs[at : at + merged]) for at in range(0, len(step.jobs), merged)]
+    jobs = deque(_total(step.jobs[at : at + merged]) for at in range(0, len(step.jobs), merged))
     found = sum(job.findings for job in jobs)
     finding_byte = costs.link_byte + (step.vet / found if found else 0.0)
     policy, load = Policy(), Load(0, len(teams), len(teams), cores / len(teams))
-    # When the broker hears that a team is free, its size, and what it has done.
-    reports: list[tuple[float, int, Work | None]] = [(0.0, team, None) for team in teams]
-    queue = [(time, number) for number, (time, _, _) in enumerate(reports)]
+    budget = policy.even_budget(load).seconds
+    # When the broker hears from a team, its size, what it has done and what it hands back.
+    reports: list[tuple[float, int, Work, list[Work]]] = [(0.0, 0, Work(0.0), [])]
+    queue, idle = [(0.0, 0)], list(teams)
     broker = disk = 0.0  # when each is next free
-    leased = 0
     while queue:
-        time, team, done = reports[heapq.heappop(queue)[1]]
-        broker = max(broker, time)
-        if done:
-            broker += costs.broker + done.findings * finding_byte
+        time, team, done, left = reports[heapq.heappop(queue)[1]]
+        if team:
+            broker = max(broker, time) + costs.broker + done.findings * finding_byte
             disk = max(disk, broker) + done.text * costs.disk_byte
-        if share := policy.share(len(jobs) - leased, JOB_SIZE, load, even=True):
-            lease, leased = jobs[leased : leased + share], leased + share
+            jobs.extendleft(reversed(left))
+            idle.append(team)
+        while idle and jobs:
+            team, share = idle.pop(), policy.share(len(jobs), JOB_SIZE, load, even=True)
+            lease = [jobs.popleft() for _ in range(share)]
+            begun = 1 + bisect(list(accumulate(job.seconds for job in lease)), budget * team)
+            lease, left = lease[:begun], lease[begun:]
             broker += costs.broker
             done = _total(lease)
             busy = max(done.seconds / team, *(job.seconds for job in lease)) + 2 * costs.search
@@ -82,7 +89,7 @@ def _job_seconds(step: Step, teams: Sequence[int], costs: Costs) -> float:
             if done.text:  # the sink must hold the rows before the result leaves
                 time += 2 * (costs.latency + costs.sink) + done.text * costs.link_byte
             heapq.heappush(queue, (time, len(reports)))
-            reports.append((time, team, done))
+            reports.append((time, team, done, left))
     return max(broker, disk)
 
 

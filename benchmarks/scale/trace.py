@@ -1,7 +1,7 @@
 """Runs a real double description in one thread, and records what each part of it costs."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -57,14 +57,18 @@ class _Host:
         return seconds + _first_use(engine), engine
 
 
-def record(path: str, cores: int, threads: int) -> list[Step]:
-    """The jobs are cut as for so many cores, and each cone is built by so many threads."""
+def record(path: str, clusters: Sequence[int], threads: int) -> list[Step]:
+    """For clusters with so many workers. Each cone is built by so many threads.
+
+    The jobs are cut as for the largest. The course sees stages last as on the smallest, where it
+    gives its other orders of rows the most time.
+    """
     plan = prepare(
         load(path), path, {}, lambda _: None, engine_name("auto"), method=DOUBLE_DESCRIPTION
     )
     if not plan.course:
         raise ValueError(f"{path} is answered at once, with no stage to share out")
-    table, means = Table(), Means(cores, default_memory(), threads)
+    table, means = Table(), Means(max(clusters), default_memory(), threads)
     course, ended, serial = table.open_course(plan.course, []), Ended(), 0.0
     hosts = _Host(table, threads), _Host(table, 1)
     steps: list[Step] = []
@@ -84,7 +88,7 @@ def record(path: str, cores: int, threads: int) -> list[Step]:
         vet = _timed(partial(course.vet, b"".join(findings)))[0] if any(findings) else 0.0
         steps.append(Step(serial, size, host, alone, vet, jobs))
         work = sum(job.seconds for job in jobs)
-        serial, ended = 0.0, Ended(findings, work=work, seconds=work / cores)
+        serial, ended = 0.0, Ended(findings, work=work, seconds=work / min(clusters))
 
 
 def _first_use(engine: Engine) -> float:

@@ -17,6 +17,11 @@ def test_on_a_free_network_only_the_jobs_get_faster():
     assert stages.replay([STEP], 1200, FREE).jobs == 1.0  # no job is divided
 
 
+def test_a_lease_that_outlasts_its_time_hands_back_the_jobs_that_it_has_not_begun():
+    step = STEP._replace(jobs=[Work(1.0)] * 8 + [Work(0.0)] * 88)
+    assert stages.replay([step], 2 + 4, FREE).jobs <= 5
+
+
 def test_every_host_fetches_the_change_through_the_brokers_one_link():
     assert stages.replay([STEP], 2 + 320, FREE._replace(link_byte=1e-6)).transfer == 10
 
@@ -30,7 +35,7 @@ def test_a_slow_broker_or_disk_bounds_a_stage():
 def test_a_real_run_is_recorded_to_its_last_row_and_replayed(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("zlrs.plan.listings.glance", lambda *_: None)
     (path := tmp_path / "cut.ext").write_text(inputs.text("V", inputs.cut_polytope(5)))
-    steps = trace.record(str(path), 4, 2)
+    steps = trace.record(str(path), [4], 2)
     assert steps[0].change > 0
     assert sum(job.text for job in steps[-1].jobs) > 56 * 11 * 2  # its facets, in 11 columns
     assert main(["replay", str(path), "64"]) == 0

@@ -8,6 +8,7 @@ from zlrs.methods.double_description.engines import open_cone
 from zlrs.work.jobs import EngineChoice
 
 _QUESTION_RAYS = 8000  # a question costs as if the cone had so many more rays
+_OVERRUN = 4  # times the longest row, after which a try is given up
 _SURVEYED = 256  # rows
 _NEVER = bytearray(1)
 
@@ -19,9 +20,9 @@ class Insertion:
         self.left = list(range(system.rows.width))[::-1]  # the next in order is last
         self.row = -1  # the one in hand
         self.questions = 0  # that it raised
-        self.log: list[
-            tuple[int, bytes | None]
-        ] = []  # the rows begun, and the edges that ended them
+        self._seen_seconds = 0.0  # that they would take, if a try has shown it
+        # The rows begun, and the edges that ended them.
+        self.log: list[tuple[int, bytes | None]] = []
 
     @property
     def is_done(self) -> bool:
@@ -34,7 +35,8 @@ class Insertion:
     @property
     def expected_seconds(self) -> float:
         """For the row in hand, very roughly."""
-        return self.questions * (self.cone.size + _QUESTION_RAYS) * self.cone.pace
+        guessed = self.questions * (self.cone.size + _QUESTION_RAYS) * self.cone.pace
+        return max(guessed, self._seen_seconds)
 
     def begin_row(self) -> None:
         left, place = self.left, 0
@@ -46,7 +48,7 @@ class Insertion:
 
     def end_row(self, edges: bytes) -> None:
         self.cone.join(edges)
-        self.questions = 0
+        self.questions, self._seen_seconds = 0, 0.0
         self.log.append((self.row, edges))
 
     def work(self, seconds: float, longest_row: float = math.inf) -> None:
@@ -58,4 +60,13 @@ class Insertion:
             elif self.expected_seconds > longest_row:
                 return
             else:
-                self.end_row(self.cone.find(range(self.questions), 1e6, 1 << 60, _NEVER)[1])
+                self._try_row(_OVERRUN * longest_row)
+
+    def _try_row(self, seconds: float) -> None:
+        """A few rays that lie on very many rows can take a hundred times the guess."""
+        started = time.monotonic()
+        done, edges = self.cone.find(range(self.questions), seconds, 1 << 60, _NEVER)
+        if done == self.questions:
+            self.end_row(edges)
+        else:
+            self._seen_seconds = (time.monotonic() - started) * self.questions / done
