@@ -2,14 +2,17 @@
 
 from fractions import Fraction
 from itertools import product
-from math import factorial
+from math import factorial, inf
 
 import pytest
 
 from tests.support.hulls import crowded
+from tests.support.methods import lease_rows
 from tests.support.random_polyhedra import as_text, cut_box, of, points
 from tests.support.searching import needs_native
 from tests.support.steering import every_way, listing
+from zlrs.geometry.normal_form import normal_form
+from zlrs.methods.choice.outlook import ConeOutlook
 from zlrs.methods.reverse_search.planning.effort import Effort
 from zlrs.plan import sides
 from zlrs.plan.prepare import prepare
@@ -54,6 +57,16 @@ def test_auto_sums_over_the_side_with_far_fewer_bases(kind, volume, monkeypatch)
         of(kind, [[1, *s] for s in product((1, -1), repeat=9)]), "volume", method="auto"
     )
     assert (found.volume, len(found.rows)) == (volume, 18) and found.figures()["bases"] < 600
+
+
+@pytest.mark.parametrize(("outlook", "ends"), [(1e9, False), (100.0, True), (inf, True)])
+def test_a_cone_is_given_up_early_only_if_its_outlook_is_hopeless(outlook, ends, monkeypatch):
+    lease_rows(monkeypatch)
+    monkeypatch.setattr(sides, "_LEAST_CONE", 20.0)
+    monkeypatch.setattr(sides, "_JUDGED_AFTER", 0.0)
+    monkeypatch.setattr(ConeOutlook, "seconds_left", outlook)  # infinite while it has no history
+    box = cut_box(1, 6, 4, 1)
+    assert bool(sides._completed(sides._Side(box, normal_form(box), "auto"), 1 << 30)) == ends
 
 
 def test_an_unbounded_input_is_listed_by_any_method():

@@ -3,6 +3,7 @@
 So for a degenerate polytope a double description tries to find the other one first.
 """
 
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from zlrs.formats.rows import Form, generator, unpacked_rows
 from zlrs.geometry.integers import primitive
 from zlrs.geometry.normal_form import NormalForm, normal_form
 from zlrs.geometry.representation import Rational, Representation
+from zlrs.methods.choice.outlook import ConeOutlook
 from zlrs.methods.choice.trial import step_alone
 from zlrs.methods.double_description.cone import Cone
 from zlrs.methods.double_description.course import ConeStages, Start
@@ -28,6 +30,7 @@ from zlrs.work.jobs import Counts, EngineChoice
 
 # Seconds. Early probes can be a hundred times too low, so a small estimate is not trusted.
 _LEAST_CONE, _MOST_CONE = 0.3, 20.0  # on one core, with no progress to show
+_JUDGED_AFTER, _HOPELESS = 1.0, 1e6  # an outlook can be far too long, since cones level off
 _GLANCE, _MOST_PROBING = 0.05, 2.0
 _PROBE_SHARE = 0.02  # of a search's expected time
 _MOST_BYTES, _MOST_ENTRIES = 1 << 30, 2_000_000  # of the cone, and of the answer
@@ -119,10 +122,13 @@ def _settled(sides: Sequence[_Side], most_seconds: float) -> _Side:
 
 
 def _completed(rival: _Side, memory: int) -> Cone | None:
-    """Return None once it has taken as long as the rival's search is expected to."""
+    """Return None once it has taken as long as the rival's search should, or plainly will."""
     start = Start(system_of(rival.polyhedron), Form.NONE, b"")
-    stages, spent = ConeStages(start, rival.engine), 0.0
+    stages, outlook = ConeStages(start, rival.engine), ConeOutlook()
     while not stages.is_writing:
+        spent = outlook.seconds
+        if spent > _JUDGED_AFTER and _HOPELESS < outlook.seconds_left < math.inf:
+            return None
         if spent > _ORDER_AFTER:
             rival.order_rows()
         while spent > rival.seconds and rival.effort.spent < spent / 4:
@@ -134,7 +140,7 @@ def _completed(rival: _Side, memory: int) -> Cone | None:
             step_alone(stages, memory, spent / 4 + 0.004, left)
         except MemoryError:
             return None
-        spent += time.thread_time() - began
+        outlook.note(time.thread_time() - began, stages.rows_left)
     return stages.replica.cone if stages.replica else None
 
 
