@@ -1,32 +1,55 @@
 """Checkpoints of format version 2, and the checksum of the output."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
-from tests.support.cuts import check_cut_polytope
 from tests.support.daemons import zlrs
-from tests.support.shapes import check_cube, content, cube, rows_of
+from tests.support.methods import convert_fixture  # noqa: F401
+from tests.support.shapes import check_cube, content, cube
+from tests.support.steering import Listing
 from zlrs.broker.checkpoint import load
 
 SAMPLE = Path(__file__).parent / "stored" / "2"
+# By name: the kinds of its plan and of its stage, the input, and the flags. Never make one anew.
+SAMPLES = {
+    "cone": ("DD", "cut6.ine", "--method double-description"),
+    "auto": ("AD", "cut6.ine", "--method auto"),
+    "incidence": ("II", "cut6.ine", "--incidence --method double-description"),
+    "survey": ("VQ", "box.ine", "--volume --method reverse-search"),
+    "side": ("Q", "cross.ine", "--volume"),
+    "projection": ("PP", "shadow.ine", ""),
+    "hull": ("H", "cloud.ine", "--volume --method hull"),
+    "table": ("F", "box.ine", "--format csv --method reverse-search"),
+}
+
+
+def meaning(text):
+    """The lines of an output, without what depends on the method or the order of the rows."""
+    lines = re.sub(r" bases=\d+|(?m:^\*zlrs .*\n)", "", text)
+    if "F#" in text:
+        entries = Listing(text).entries
+        assert [note.found for _, note, _ in entries] == [(n + 1,) for n in range(len(entries))]
+        return sorted((row, note.incident) for row, note, _ in entries)
+    return sorted(lines.splitlines())
 
 
 @pytest.mark.parametrize("engine", ["auto", "python"])
-@pytest.mark.parametrize("name, method", [("cone", "double-description"), ("auto", "auto")])
-def test_a_checkpoint_stored_in_the_middle_of_a_row_resumes(tmp_path, name, method, engine):
-    shutil.copytree(SAMPLE, tmp_path, dirs_exist_ok=True)
-    saved, output = tmp_path / f"{name}.checkpoint", tmp_path / f"{name}.ext"
-    cut = load(str(saved))
-    assert cut.staging.findings and cut.chunks.size
-    assert bool(cut.progress.totals.rows) == (method == "auto"), "the search wrote some rows"
-    words = ("--checkpoint", saved, "--method", method, "--engine", engine)
-    assert zlrs("cut6.ine", output, *words, cwd=tmp_path).returncode == 0
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_checkpoint_stored_in_the_middle_of_a_run_resumes(convert, name, engine):
+    kinds, given, flags = SAMPLES[name]
+    shutil.copytree(SAMPLE, ".", dirs_exist_ok=True)
+    cut, output = load(f"{name}.checkpoint"), Path(f"{name}.ext")
+    stage = cut.staging.stage.task if cut.staging else b""
+    assert (cut.plan.course or cut.plan.task)[:1] + stage[:1] == kinds.encode()
+    assert cut.chunks.size and cut.progress.jobs, "some jobs are done, and some are left"
+    text, resuming = Path(given).read_text(), f"--checkpoint {name}.checkpoint --engine {engine}"
+    assert convert(text, f"{output} {flags} {resuming} -j 1") == 0
     assert content(output).startswith(content(SAMPLE / output.name))
-    check_cut_polytope(output, 6)
-    searched = zlrs(SAMPLE / "cut6.ine", "--method", "reverse-search").stdout
-    assert sorted(rows_of(output)[0]) == sorted(rows_of(searched)[0])
+    assert convert(text, f"{flags} --method reverse-search -j 1") == 0
+    assert meaning(output.read_text()) == meaning(convert.out)
 
 
 @pytest.mark.parametrize("finished", [False, True])
