@@ -1,7 +1,5 @@
 """incidence and printslack by the methods that have no bases, against those of the search."""
 
-from fractions import Fraction
-
 import pytest
 
 from tests.support.brute_force import whole
@@ -9,7 +7,7 @@ from tests.support.cuts import cut_polytope
 from tests.support.methods import convert_fixture, lease_rows  # noqa: F401
 from tests.support.random_polyhedra import any_kind, as_text, cut_box, of
 from tests.support.shapes import permutahedron
-from tests.support.steering import Listing, every_way, listing, rank
+from tests.support.steering import Listing, every_way, listing, minor, rank
 from zlrs.plan.prepare import prepare
 from zlrs.plan.table import open_engine
 from zlrs.work.jobs import Budget
@@ -17,14 +15,6 @@ from zlrs.work.jobs import Budget
 
 def meanings(found):
     return sorted((row, note.incident, note.count, slack) for row, note, slack in found.entries)
-
-
-def minor(rows):
-    def expanded(rows):
-        terms = (x[0] * expanded([y[1:] for y in rows if y is not x]) for x in rows)
-        return sum((-1) ** i * term for i, term in enumerate(terms)) if rows else 1
-
-    return abs(expanded([[Fraction(str(x)) for x in row[1:]] for row in rows]))
 
 
 def check(found, searched):

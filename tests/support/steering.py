@@ -145,6 +145,14 @@ def rank(rows):
     return len(echelon(rows))
 
 
+def minor(rows):
+    def expanded(rows):
+        terms = (x[0] * expanded([y[1:] for y in rows if y is not x]) for x in rows)
+        return sum((-1) ** i * term for i, term in enumerate(terms)) if rows else 1
+
+    return abs(expanded([[Fraction(str(x)) for x in row[1:]] for row in rows]))
+
+
 def open_region(seed, dimension=3):
     """Pointed, unbounded and often degenerate: x >= 0, with cuts that spare the last axis."""
     rng = random.Random(seed)

@@ -102,12 +102,16 @@ def feasible(tableau: Tableau, inequalities: Sequence[int]) -> Tableau | None:
             return None
 
 
-def without_hidden_equations(tableau: Tableau, inequalities: Sequence[int]) -> Tableau:
+def without_hidden_equations(
+    tableau: Tableau, inequalities: Sequence[int]
+) -> tuple[Tableau, tuple[int, ...]]:
     """Drop the columns that cannot leave zero. Column 0 must be feasible, and stays the same point.
 
     Afterwards column 0 plus a little of the sum of the other columns is a relative interior
-    point, and the hidden equations are the rows that are all zero.
+    point, and the hidden equations are the rows that are all zero. Also return the rows of the
+    dropped columns: `det` is still a minor with those.
     """
+    held: list[int] = []
     while True:
         point, live = tableau.column(0), set(tableau.nonzero_rows(range(len(tableau.cobasis))))
         tight = [i for i in inequalities if not point[i] and i in live]
@@ -118,10 +122,12 @@ def without_hidden_equations(tableau: Tableau, inequalities: Sequence[int]) -> T
             inward = tableau.sum_of_columns(range(1, len(tableau.cobasis)))
             violated = {i: inward[i] - tableau.det for i in tight if inward[i] < tableau.det}
             if not violated:
-                return tableau
+                return tableau, tuple(held)
             stuck = simplex.step(violated)
         # A nonnegative form equals a sum of nonpositive terms, so every term is zero.
-        tableau = tableau.keeping([j for j, x in enumerate(tableau.row(stuck)) if not x])
+        terms = tableau.row(stuck)
+        held += [i for i, x in zip(tableau.cobasis, terms) if x]
+        tableau = tableau.keeping([j for j, x in enumerate(terms) if not x])
 
 
 class _DualSimplex:

@@ -14,7 +14,7 @@ def vanishing_rows(rows: Sequence[Row], width: int, equations: Iterable[int]) ->
     count, zero = len(rows), mpz(0)
     lifted = [[zero, *row] for row in rows] + [[mpz(1)] + [zero] * width]
     tableau = pointed(lifted, width + 1, equations, [count, *range(count)]).tableau
-    tableau = without_hidden_equations(tableau, range(count))
+    tableau, _ = without_hidden_equations(tableau, range(count))
     return set(range(count)).difference(tableau.nonzero_rows(range(len(tableau.cobasis))))
 
 

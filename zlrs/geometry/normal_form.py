@@ -49,6 +49,7 @@ class NormalForm(NamedTuple):
     sources: tuple[list[int], ...] = ()
     always_tight: tuple[int, ...] = ()  # input rows that every row of the polytope lies on
     content: mpz = mpz(1)  # times an entry, this is a minor of the whole input rows
+    held: tuple[int, ...] = ()  # the hidden equations that are among the rows of every such minor
 
 
 def normal_form(
@@ -91,8 +92,8 @@ def _of_inequalities(
     )
     if root is None:
         return NormalForm(True, [])
-    root = without_hidden_equations(root, inequalities)
-    form = NormalForm(False, [primitive(line) for line in lines])
+    root, held = without_hidden_equations(root, inequalities)
+    form = NormalForm(False, [primitive(line) for line in lines], held=held)
 
     directions = range(1, len(root.cobasis))
     recession = feasible(sliced(root.keeping(directions)), inequalities) if directions else None
@@ -123,10 +124,10 @@ def _of_generators(rows: list[list[mpz]], width: int, linear: frozenset[int]) ->
     root = feasible(sliced(tableau), inequalities) if tableau.cobasis else None
     if root is None:
         return form  # an affine subspace
-    root = without_hidden_equations(root, inequalities)
+    root, held = without_hidden_equations(root, inequalities)
     if len(inequalities) <= 4 * len(root.cobasis) + 24:  # with more rows, few bases lie on any one
         root = centred(root, inequalities)
-    return _with_polytope(form, root, inequalities, len(rows), width)
+    return _with_polytope(form._replace(held=held), root, inequalities, len(rows), width)
 
 
 def _first_unit(width: int) -> list[mpz]:

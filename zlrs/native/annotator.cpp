@@ -40,15 +40,16 @@ void put_fraction(Buffer& out, std::string_view before, Integer& above, Integer&
 }  // namespace
 
 Annotator::Annotator(Annotations asked, int labels, int dimension, bool facets)
-    : asked_(std::move(asked)), dimension_(dimension), facets_(facets), scales_(labels + 1) {
+    : asked_(std::move(asked)), dimension_(dimension), facets_(facets), content_(labels) {
   const std::vector<u32>& starts = asked_.starts;
   const Matrix& scales = asked_.scales;
-  if (starts.size() != scales_.size() || starts.back() != asked_.sources.size() ||
+  if (starts.size() != content_ + 1 || starts.back() != asked_.sources.size() ||
       std::adjacent_find(starts.begin(), starts.end(), std::greater_equal<u32>()) != starts.end() ||
-      scales.height != 2 || scales.width != labels + 1) {
+      scales.height != 2 || scales.width <= labels) {
     throw std::invalid_argument("malformed report");
   }
-  for (int k = 0; k <= labels; ++k) {
+  scales_.resize(scales.width);
+  for (int k = 0; k < scales.width; ++k) {
     scales_[k].above.assign(scales.at(0, k), scales.limbs), scales_[k].below.assign(scales.at(1, k), scales.limbs);
   }
 }
@@ -106,9 +107,10 @@ void Annotator::scale(Fraction& x, std::size_t label) const {
 
 void Annotator::put_measures(const std::vector<u32>& cobasis, Buffer& out) {
   Fraction det{z_.below, Integer(1)};
-  scale(det, scales_.size() - 1);
+  scale(det, content_);
   put_fraction(out, " det= ", det.above, det.below);
   for (const u32 label : cobasis) scale(det, label);
+  for (std::size_t k = content_ + 1; k < scales_.size(); ++k) scale(det, k);
   put_fraction(out, " in_det= ", det.above, det.below);
   put_fraction(out, " z= ", z_.above, z_.below);
 }

@@ -15,7 +15,8 @@ struct Annotations {
   std::string noun;
   std::vector<u32> sources, starts;  // label k's input rows are from starts[k] up to starts[k + 1]
   std::vector<u32> held, always_tight, inequalities;
-  Matrix scales;  // a column for each label, and one for the content: a numerator and a denominator
+  // Columns of a numerator and a denominator: for each label, the content, and any for the held rows.
+  Matrix scales;
 };
 
 class Annotator {
@@ -43,6 +44,7 @@ class Annotator {
   const Annotations asked_;
   const int dimension_;
   const bool facets_;
+  const std::size_t content_;  // its place among the scales
   std::vector<Fraction> scales_;
   Fraction z_;  // its denominator is the minor
   std::vector<u32> listed_, others_;

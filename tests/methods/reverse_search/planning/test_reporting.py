@@ -11,7 +11,16 @@ from tests.support import brute_force
 from tests.support.brute_force import canonical, whole
 from tests.support.random_polyhedra import any_kind, as_text, cut_box, of, points
 from tests.support.reading import read, refusal
-from tests.support.steering import every_way, listing, lrs, needs_lrs, open_region, rank, value
+from tests.support.steering import (
+    every_way,
+    listing,
+    lrs,
+    minor,
+    needs_lrs,
+    open_region,
+    rank,
+    value,
+)
 
 
 def inequalities(polyhedron):
@@ -60,6 +69,30 @@ def test_incidence_and_slack_lines_hold_for_every_kind_of_input(way):
                 assert slack == sorted(set(inequalities(polyhedron)).difference(tight))
             if polyhedron.kind == "H" and row[0]:
                 assert rank(cobasis) == polyhedron.width - 1 - len(found.linearities)
+
+
+def with_hidden_equations(seed):
+    """Four rows hold two variables at zero, and each pair of them has its own minor."""
+    rng, free = random.Random(seed), seed // 3 % 3
+    flat = [[0, *pair] + [0] * free for pair in [(-2, -3), (5, 1), (1, 7), (1, -4)]]
+    box = cut_box(seed, 2, free, 2).rows if free else []
+    rows = flat + [[b, rng.randint(-3, 3), rng.randint(-3, 3), *a] for b, *a in box]
+    scales = [Fraction(rng.randint(1, 9), rng.randint(1, 4)) for _ in rows]
+    rows = [[scale * Fraction(str(x)) for x in row] for scale, row in zip(scales, rows)]
+    rng.shuffle(rows)
+    return of("H", rows)
+
+
+@every_way
+@pytest.mark.parametrize("options", ["printcobasis", "printcobasis\nallbases"])
+def test_determinants_are_those_of_the_printed_cobasis_with_its_hidden_equations(way, options):
+    for seed in way.seeds(27):
+        polyhedron = with_hidden_equations(seed)
+        found = listing(polyhedron, options, way)
+        assert found.notes
+        for note in found.notes:
+            given = [polyhedron.rows[i] for i in note.cobasis]
+            assert (note.det, note.in_det) == (minor(map(whole, given)), minor(given))
 
 
 @needs_lrs

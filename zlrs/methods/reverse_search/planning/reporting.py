@@ -53,13 +53,15 @@ class Reporting:
         if not request.annotates:
             return request
         hidden = sorted(set(form.always_tight).intersection(self._inequalities))
-        held = self._independent(hidden)[0]
+        # The dictionary's minors are those with `form.held`. The apex of a V input joins them.
+        held = self._independent(list(dict.fromkeys([*form.held, *hidden])))[0]
         if form.polytope and self._objective:
             objective = on_slacks(form.polytope, self._objective)
             request = request._replace(objective=tuple(map(mpq, objective)))
         return request._replace(
             sources=tuple(_printed([i for i in rows if i != implied]) for rows in form.sources),
             held=_printed(held),
+            held_scale=prod(map(self._scale, held), start=mpq(1)),
             always_tight=_printed(sorted(set(hidden).difference(held))),
             inequalities=_printed(self._inequalities) if request.slacks else (),
         )

@@ -20,7 +20,8 @@ class ReportingEngine(NativeEngine):
         switches = (request.rows, request.cobases >= 0, request.incidence, request.slacks)
         sources = (chain(*request.sources), accumulate(map(len, request.sources), initial=0))
         rows = (*sources, request.held, request.always_tight, request.inequalities)
-        scales = [[x.numerator, x.denominator] for x in (*request.scales, request.content)]
+        factors = (*request.scales, request.content, request.held_scale)
+        scales = [[x.numerator, x.denominator] for x in factors]
         words = tuple(array("I", numbers).tobytes() for numbers in rows)
         _kernel.annotate(self.search, switches, request.noun, words, Matrix.of(scales))
 

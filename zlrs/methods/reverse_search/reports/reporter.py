@@ -136,7 +136,7 @@ class Reporter:
             z = dot(request.objective, point) / leading if leading else mpq(0)
         else:
             z = mpq(sum(point[1:]), point[0] or sum(point))
-        return Measures(det, det * self._scale(labels), z)
+        return Measures(det, det * self._scale(labels) * request.held_scale, z)
 
     def _scale(self, labels: Iterable[int]) -> mpq:
         return prod(map(self._request.scales.__getitem__, labels)) if self._scaled else 1

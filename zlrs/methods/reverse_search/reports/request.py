@@ -45,6 +45,7 @@ class Request(NamedTuple):
     one: int = -1  # the label of 1 >= 0, if it has one
     objective: tuple[mpq, ...] = ()  # a form; over the leading coordinate, it is the user's
     primes: tuple[int, ...] = ()  # if given, Lawrence's terms are added modulo their product
+    held_scale: mpq = mpq(1)  # the product of the held rows' scales
 
     @property
     def annotates(self) -> bool:
