@@ -104,9 +104,15 @@ class _Choice:
         return stage._replace(seconds=turns.for_cone_stage(allowed))
 
     def _allowance(self, means: Means) -> float:
-        if seconds := self._turns.for_probes(means.cores):
+        turns, native = self._turns, is_native(self._choice)
+        self._probe(turns.for_probes(means.cores))
+        if turns.allowance(means.cores, native) <= 0:
+            self._probe(turns.for_second_opinion(means.cores))
+        return turns.allowance(means.cores, native)
+
+    def _probe(self, seconds: float) -> None:
+        if seconds:
             self._turns.search.probe(jobs_in(self._jobs, self._task.job_size), seconds)
-        return self._turns.allowance(means.cores, is_native(self._choice))
 
     def _race(self) -> bool:
         """Return whether the search starts again, with its rows in a better order."""

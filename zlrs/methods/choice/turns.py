@@ -7,6 +7,8 @@ OPENING = 0.006  # seconds for the search's first turn
 _MOST_OPENINGS = 3
 _SHORT = 0.03  # a search with less than this left is not worth a rival
 _FIRST_PROBES, _PROBE_SHARE = 0.004, 0.04  # seconds, and then of the run's time
+# Small probes guess far too low, so a search that is about to win the turn is probed once more:
+_SECOND_SHARE, _LONGEST_SECOND = 0.1, 0.08  # for this share of its time, up to so many seconds
 _FAR_BEHIND = 20  # times the other's time; more probes are wasted on such a search
 _FREE_SHARE = 0.12  # of the search's time, which the double description gets whatever its outlook
 # Early probes are poor, so a search gets this share of the other's time, up to so many seconds.
@@ -59,6 +61,14 @@ class Turns:
         horizon = spent + min(self.cone.seconds_left, 8 * spent)
         is_near = search.prospect.seconds / cores < _FAR_BEHIND * horizon
         return due if not search.seconds or (due > search.seconds / 2 and is_near) else 0.0
+
+    def for_second_opinion(self, cores: int) -> float:
+        search = self.search
+        if search.prospect.is_sure or search.prospect.is_plain:
+            return 0.0
+        left = max(search.prospect.seconds / cores, 4 * self._searched)
+        due = min(_SECOND_SHARE * left, _LONGEST_SECOND) - search.seconds
+        return due if due > search.seconds / 2 else 0.0
 
     def allowance(self, cores: int, native: bool) -> float:
         """For how much longer the double description has the turn, if at all.
